@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INTERFACES := $(wildcard src/guyline_msgs/msg/* src/guyline_msgs/srv/* src/guyline_msgs/action/*)
+
+.PHONY: demo test lint setup benchmark urdf
+
+demo: setup
+	$(BIN)/guyline run vehicle_sim --demo
+
+test: setup
+	$(BIN)/pytest --numprocesses 2 --dist worksteal $(TESTS)
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: setup
+	@for script in benchmarks/bench_*.py; do echo "== $$script"; $(BIN)/python $$script || failed=1; done; exit $${failed:-0}
+
+# Rewrites the shipped robots' models from their robot files.
+urdf: setup
+	for model in urdf/*.urdf.xacro; do $(BIN)/guyline urdf $$(basename $$model .urdf.xacro) --xacro --out $$model; done
+
+setup: $(VENV)/installed
+
+$(VENV)/installed: pyproject.toml src/guyline_msgs/CMakeLists.txt $(INTERFACES)
+	@echo "Setting up $(VENV) and building the ROS 2 interfaces. This takes a few minutes."
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	touch $(VENV)/COLCON_IGNORE
+	$(BIN)/python -m pip install --editable ".[test]"
+	touch $@

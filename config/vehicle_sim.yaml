@@ -1,0 +1,38 @@
+# The nine-cable vehicle simulator of R. L. Williams II, "Cable-Suspended Vehicle Simulation System Concept",
+# ASME DETC2007-34595. The geometry, mass and demonstration are the paper's. The inertia, shape, tension limits,
+# cable stiffness and winches are assumed.
+format: 1
+name: vehicle_sim
+motion: spatial
+platform:
+  mass: 100.0
+  home: [0, 0, 1.5, 0, 0, 0]
+  inertia: [4.5, 4.5, 8.33]
+  shape: {cylinder: {radius: 0.58, height: 0.05}}
+cables:
+  # Six from the ceiling, then three from the floor.
+  - {name: c1, anchor: [0, 2.309401077, 3], attachment: [0.5, 0.288675135, 0],
+     <<: &rope {tension: [10, 3000], stiffness: 300000, lead: 1.0}}
+  - {name: c2, anchor: [0, 2.309401077, 3], attachment: [-0.5, 0.288675135, 0], <<: *rope}
+  - {name: c3, anchor: [-2, -1.154700538, 3], attachment: [-0.5, 0.288675135, 0], <<: *rope}
+  - {name: c4, anchor: [-2, -1.154700538, 3], attachment: [0, -0.577350269, 0], <<: *rope}
+  - {name: c5, anchor: [2, -1.154700538, 3], attachment: [0, -0.577350269, 0], <<: *rope}
+  - {name: c6, anchor: [2, -1.154700538, 3], attachment: [0.5, 0.288675135, 0], <<: *rope}
+  - {name: c7, anchor: [0, 0.577350269, 0], attachment: [0, 0, -0.2], <<: *rope}
+  - {name: c8, anchor: [-0.5, -0.288675135, 0], attachment: [0, 0, -0.2], <<: *rope}
+  - {name: c9, anchor: [0.5, -0.288675135, 0], attachment: [0, 0, -0.2], <<: *rope}
+winches:
+  - {name: c1, <<: &winch {speed: 3.0, lag: 0.02}}
+  - {name: c2, <<: *winch}
+  - {name: c3, <<: *winch}
+  - {name: c4, <<: *winch}
+  - {name: c5, <<: *winch}
+  - {name: c6, <<: *winch}
+  - {name: c7, <<: *winch}
+  - {name: c8, <<: *winch}
+  - {name: c9, <<: *winch}
+demo:
+  # z = 1.5 + sin t and yaw = 30° sin 2t, for two rounds.
+  amplitude: [0, 0, 1, 0, 0, 0.523598776]
+  frequency: [0, 0, 1, 0, 0, 2]
+  duration: 12.566370614

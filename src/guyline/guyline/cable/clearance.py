@@ -1,0 +1,92 @@
+"""How close cables come to each other and to obstacles, for a batch of poses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from guyline.arrays import Array, Mask, cross, dot, norm
+from guyline.cable.catenary import sag_floor
+from guyline.cable.feasibility import many_tensions
+from guyline.cable.geometry import CableGeometry, cable_geometry
+from guyline.cable.loads import platform_load
+from guyline.cable.model import CableRobot
+from guyline.pose import Pose
+from guyline.solids import body_distance, closest_on_segments, segment_distance
+
+
+class Clearance:
+    """Checks a robot's cables against each other, and its cables and platform against its obstacles.
+
+    Two cables that are already within the clearance at home share an end or cross by design, and are not checked.
+    """
+
+    def __init__(self, robot: CableRobot) -> None:
+        self._robot = robot
+        self._first, self._second = np.triu_indices(len(robot.names), k=1)
+        apart = self._between_cables(robot.home, cable_geometry(robot, robot.home))[0] > max(robot.clearance, 1e-6)
+        self._first, self._second = self._first[apart], self._second[apart]
+
+    def clear(self, poses: Pose, geometry: CableGeometry) -> Mask:
+        """Whether each of N poses keeps the robot's clearance."""
+        clear = np.ones(len(poses.position), dtype=bool)
+        for gaps, _ in self._gaps(poses, geometry):
+            clear &= (gaps > self._robot.clearance).all(axis=1)
+        return clear
+
+    def first_conflict(self, poses: Pose, geometry: CableGeometry) -> tuple[int, str] | None:
+        """Along consecutive poses of a path: the first that is too close, or that cables crossed to reach, and why."""
+        conflicts = list(self._crossings(poses, geometry))
+        for gaps, labels in self._gaps(poses, geometry):
+            for index, column in np.argwhere(gaps <= self._robot.clearance)[:1]:
+                gap, limit = max(gaps[index, column], 0.0) * 1e3, self._robot.clearance * 1e3
+                conflicts.append((int(index), f"{labels[column]} come within {gap:.1f} mm (clearance: {limit:g} mm)"))
+        return min(conflicts, default=None)
+
+    def _gaps(self, poses: Pose, geometry: CableGeometry) -> Iterator[tuple[Array, list[str]]]:
+        robot = self._robot
+        droop = self._droop(poses, geometry)
+        distance, on_first, on_second = self._between_cables(poses, geometry)
+        if robot.sags:
+            # Both sag the same way, so only the difference can bring them closer.
+            first, second = droop[:, self._first], droop[:, self._second]
+            distance = distance - 4 * np.abs(first * on_first * (1 - on_first) - second * on_second * (1 - on_second))
+        yield distance, self._pair_labels()
+        if robot.has_pulleys:
+            yield geometry.spans, [f"the platform and the pulley of {name}" for name in robot.names]
+        starts, ends = geometry.ends(poses)
+        for obstacle in robot.obstacles:
+            gaps = segment_distance(obstacle, starts, ends - starts) - droop
+            yield gaps, [f"{name} and {obstacle.name}" for name in robot.names]
+            yield body_distance(obstacle, robot.shape, poses)[:, None], [f"the platform and {obstacle.name}"]
+
+    def _crossings(self, poses: Pose, geometry: CableGeometry) -> Iterator[tuple[int, str]]:
+        """Thin cables can pass through each other between two samples, which swaps the side that each is on."""
+        distance, on_first, on_second = self._between_cables(poses, geometry)
+        first, second = geometry.directions[:, self._first], geometry.directions[:, self._second]
+        normal = cross(first, second)
+        side = dot(geometry.arms[:, self._first] - geometry.arms[:, self._second], normal)
+        mid_span = (np.minimum(on_first, on_second) > 0) & (np.maximum(on_first, on_second) < 1) & (distance > 0)
+        # Passing through parallel swaps sides too, but there the normal turns over.
+        swapped = (side[1:] * side[:-1] < 0) & (dot(normal[1:], normal[:-1]) > 0) & (norm(normal[1:]) > 1e-6)
+        for index, column in np.argwhere(swapped & mid_span[1:] & mid_span[:-1])[:1]:
+            yield int(index) + 1, f"{self._pair_labels()[column]} cross"
+
+    def _between_cables(self, poses: Pose, geometry: CableGeometry) -> tuple[Array, Array, Array]:
+        starts, ends = geometry.ends(poses)
+        along, first, second = ends - starts, self._first, self._second
+        return closest_on_segments(starts[..., first, :], along[..., first, :], starts[..., second, :], along[..., second, :])
+
+    def _droop(self, poses: Pose, geometry: CableGeometry) -> Array:
+        """How far each cable hangs from its chord at mid-span, at the least tensions that hold the pose."""
+        robot = self._robot
+        if not robot.sags:
+            return np.zeros_like(geometry.spans)
+        tensions = np.nan_to_num(many_tensions(robot, geometry, platform_load(robot, poses)), nan=np.inf)
+        across = norm(cross(geometry.directions, robot.gravity)) / norm(robot.gravity)
+        return across * sag_floor(robot, geometry) * geometry.spans / (8 * np.maximum(tensions, 1e-9))
+
+    def _pair_labels(self) -> list[str]:
+        names = self._robot.names
+        return [f"{names[a]} and {names[b]}" for a, b in zip(self._first, self._second, strict=True)]

@@ -1,0 +1,33 @@
+"""The path that `--demo` flies."""
+
+import numpy as np
+
+from guyline.cable.model import CableRobot
+from guyline.cable.planning import checking, finish
+from guyline.errors import Refusal
+from guyline.trajectory.curves import Sines, Trajectory
+from guyline.trajectory.timing import eased
+
+_RAMP = 1.5  # seconds
+
+
+def demo_path(robot: CableRobot) -> Trajectory:
+    """The robot file's demonstration, or else the largest of a family of small figures that the robot can fly."""
+    home = robot.home.vector
+    steered = np.isin(range(6), robot.free_axes)
+    if robot.demo:
+        return eased(Sines(home, robot.demo.amplitude, robot.demo.frequency, robot.demo.duration), _RAMP)
+    amplitude = steered * np.array([0.1 * robot.size, 0.05 * robot.size, 0.03 * robot.size, 0.0, 0.0, 0.05])
+    harmonics = np.array([1.0, 2.0, 3.0, 0.0, 0.0, 1.0])
+    refusal = Refusal()
+    for scale in 0.5 ** np.arange(8):
+        frequency = min(1.0, robot.pace.speed / (1.7 * scale * amplitude[0]))
+        path = eased(Sines(home, scale * amplitude, frequency * harmonics, 2 * np.pi / frequency), _RAMP)
+        try:
+            # A figure that fits half as large again is well clear of the workspace's edge.
+            larger = Sines(home, 1.5 * scale * amplitude, harmonics, 2 * np.pi)
+            finish(checking(robot, larger, allow_slower=True))
+            return finish(checking(robot, path, allow_slower=True))
+        except Refusal as error:
+            refusal = error
+    raise Refusal(f"{robot.name} has no room to move about its home pose: {refusal}")

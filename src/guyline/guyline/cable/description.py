@@ -1,0 +1,41 @@
+"""The links and joints of a cable robot. Cables are not links: they are drawn as markers."""
+
+from guyline.cable.model import CableRobot
+from guyline.description import include
+from guyline.pose import AXES
+from guyline.solids import Shape
+from guyline.xml_writer import Element, add
+
+PLATFORM_JOINTS = tuple(f"platform_{axis}" for axis in AXES)
+
+
+def describe(root: Element, robot: CableRobot) -> None:
+    include(root, "cable_macros.xacro")
+    add(root, "link", name="world")
+    add_platform(root, robot)
+    for winch in robot.winches:
+        effort = robot.max_tension[list(winch.cables)].sum()
+        at = robot.anchors[winch.cables[0]]
+        add(root, "xacro:winch", name=winch.joint, parent="world", xyz=at, effort=effort, velocity=winch.speed)
+    for index, anchor in enumerate(robot.anchors):
+        add(root, "xacro:cable_end", name=f"anchor_{index + 1}", parent="world", xyz=anchor, radius=0.02 * robot.size)
+    for index, obstacle in enumerate(robot.obstacles):
+        _add_solid(add(root, "xacro:obstacle", name=f"obstacle_{index + 1}", xyz=obstacle.center), obstacle)
+
+
+def add_platform(root: Element, robot: CableRobot) -> None:
+    """The platform on its chain of virtual joints from `world`, with a frame at each attachment."""
+    (ixx, ixy, ixz), (_, iyy, iyz), (_, _, izz) = robot.inertia
+    inertia = {"ixx": ixx, "iyy": iyy, "izz": izz, "ixy": ixy, "ixz": ixz, "iyz": iyz}
+    _add_solid(add(root, "xacro:platform", mass=robot.mass, com=robot.com, center=robot.shape.center, **inertia), robot.shape)
+    radius = 0.04 * robot.shape.extents.max()
+    for index, point in enumerate(robot.attachments):
+        add(root, "xacro:cable_end", name=f"attachment_{index + 1}", parent="platform", xyz=point, radius=radius)
+
+
+def _add_solid(parent: Element, shape: Shape) -> None:
+    geometry = add(parent, "geometry")
+    if shape.kind == "box":
+        add(geometry, "box", size=shape.size)
+    else:
+        add(geometry, shape.kind, **dict(zip(("radius", "length"), shape.size, strict=False)))

@@ -1,0 +1,170 @@
+"""Forward kinematics: the pose that cable lengths fit, or the reason that none can be trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg.lapack import dposv
+
+from guyline.arrays import Array, finite_vector
+from guyline.cable.closed_form import closed_form_pose
+from guyline.cable.geometry import cable_geometry
+from guyline.cable.model import CableRobot
+from guyline.cable.tension import solve_tensions
+from guyline.errors import InputError, Refusal, unknown_name
+from guyline.pose import Pose, displaced, separation
+
+FK_METHODS = ("least-squares", "closed-form")
+RELATIVE_TOLERANCE = 2e-3  # of the robot's size
+
+_EXACT = 1e-9  # metres
+_SEARCH_STARTS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class PoseResult:
+    """The `pose`, or None with a `reason`. `residual` is the best fit's largest error in any cable, in metres."""
+
+    pose: Pose | None
+    residual: float
+    reason: str = ""
+
+
+@dataclass(eq=False, slots=True)
+class Fit:
+    pose: Pose
+    misfits: Array
+    residual: float
+
+
+def solve_pose(
+    robot: CableRobot,
+    lengths: ArrayLike,
+    *,
+    guess: Pose | None = None,
+    method: str = "least-squares",
+    tolerance: float | None = None,
+) -> PoseResult:
+    """The pose at which taut cables have `lengths` (n,), as `cable_lengths` gives them.
+
+    With a `guess`, this is the fit nearest to it. Without one the whole workspace is searched, poses in which the
+    cables would have to push lose to those that can hang, and lengths that fit two such poses are refused. So are
+    lengths that miss by more than `tolerance` metres (default: 0.2% of the mean cable span).
+    """
+    measured = checked_lengths(robot, lengths)
+    limit = checked_tolerance(robot, tolerance)
+    if method not in FK_METHODS:
+        raise InputError(unknown_name("method", method, FK_METHODS))
+    if method == "closed-form":
+        try:
+            guess = closed_form_pose(robot, measured)
+        except Refusal:
+            guess = None  # The hub is in line with two anchors, where only least squares works.
+    if guess is None:
+        return _search(robot, measured, limit)
+    return _judged(robot, refine(robot, measured, guess), limit)
+
+
+def checked_lengths(robot: CableRobot, lengths: ArrayLike) -> Array:
+    measured = finite_vector(lengths, len(robot.names), "lengths")
+    if not 0 < min(measured.tolist()) <= max(measured.tolist()) < 1e6:
+        index = int(np.argmax((measured <= 0) | (measured >= 1e6)))
+        raise InputError(f"lengths: {robot.names[index]} cannot be {measured[index]:g} m long")
+    return measured
+
+
+def checked_tolerance(robot: CableRobot, tolerance: float | None) -> float:
+    if tolerance is not None and not 0 < tolerance < np.inf:
+        raise InputError(f"tolerance: expected a positive number of metres, got {tolerance}")
+    return tolerance or RELATIVE_TOLERANCE * robot.size
+
+
+def refine(robot: CableRobot, lengths: Array, pose: Pose) -> Fit:
+    """Levenberg-Marquardt from `pose`. Close to the answer it is Gauss-Newton, and takes two steps."""
+    axes = robot.free_axes
+    geometry = cable_geometry(robot, pose)
+    misfits = geometry.lengths - lengths
+    cost, damping = misfits.dot(misfits), 0.0
+    for _ in range(100):
+        if cost < _EXACT**2:
+            break
+        # Lengths shrink along the cables' wrenches, so these are the Jacobian but for its sign.
+        wrenches = geometry.wrenches if len(axes) == 6 else geometry.wrenches[:, axes]
+        normal = wrenches.T.dot(wrenches)
+        if damping:
+            normal += damping * np.diag(normal.diagonal() + 1e-6)
+        _, step, singular = dposv(normal, misfits.dot(wrenches))
+        if not singular:
+            if step.dot(step) < _EXACT**2:
+                break
+            trial = displaced(pose, step if len(axes) == 6 else np.eye(6)[:, axes].dot(step))
+            trial_geometry = cable_geometry(robot, trial)
+            trial_misfits = trial_geometry.lengths - lengths
+            trial_cost = trial_misfits.dot(trial_misfits)
+            if trial_cost < cost:
+                settled = cost - trial_cost < 1e-8 * cost
+                pose, geometry, misfits, cost = trial, trial_geometry, trial_misfits, trial_cost
+                damping /= 5
+                if settled:
+                    break
+                continue
+        damping = max(8 * damping, 1e-3)
+    return Fit(pose, misfits, max(map(abs, misfits.tolist())))
+
+
+def _judged(robot: CableRobot, fit: Fit, tolerance: float) -> PoseResult:
+    if fit.residual <= tolerance:
+        return PoseResult(fit.pose, fit.residual)
+    worst = robot.names[int(np.abs(fit.misfits).argmax())]
+    hint = "; lengths are in metres" if fit.residual > 10 * robot.size else ""
+    reason = (
+        f"these lengths fit no pose: the best fit misses {worst} by {fit.residual * 1e3:.1f} mm, "
+        f"and the tolerance is {tolerance * 1e3:.3g} mm{hint}"
+    )
+    return PoseResult(None, fit.residual, reason)
+
+
+def _search(robot: CableRobot, lengths: Array, tolerance: float) -> PoseResult:
+    redundant = len(robot.winches) > len(robot.free_axes)
+    fits: list[Fit] = []
+    for start in _starts(robot):
+        fit = refine(robot, lengths, start)
+        # With a cable to spare, an exact fit is no coincidence.
+        if redundant and fit.residual < 10 * _EXACT and _can_hang(robot, fit.pose):
+            return PoseResult(fit.pose, fit.residual)
+        fits.append(fit)
+    fits.sort(key=lambda fit: fit.residual)
+    distinct: list[Fit] = []
+    for fit in fits:
+        if fit.residual <= tolerance and all(_apart(robot, fit.pose, kept.pose) > 10 * tolerance for kept in distinct):
+            distinct.append(fit)
+    # A rival counts unless it fits far worse than the best.
+    rivals = [fit for fit in distinct if fit.residual <= 30 * fits[0].residual + 1e-6]
+    plausible = [fit for fit in rivals if _can_hang(robot, fit.pose)] or rivals
+    upright = [fit for fit in plausible if separation(fit.pose, robot.home)[1] < np.pi / 2] or plausible
+    if len(upright) > 1:
+        first, second = (np.array2string(fit.pose.vector.round(3) + 0.0, separator=", ") for fit in upright[:2])
+        return PoseResult(None, fits[0].residual, f"these lengths fit both {first} and {second}: give a guess")
+    return _judged(robot, upright[0] if upright else fits[0], tolerance)
+
+
+def _starts(robot: CableRobot) -> Iterator[Pose]:
+    """Home, then the same scatter of poses every time, so that an answer can be repeated."""
+    yield robot.home
+    random = np.random.default_rng(0)
+    reach = np.repeat([0.6 * robot.size, 1.0], 3) * np.isin(range(6), robot.free_axes)
+    for _ in range(_SEARCH_STARTS):
+        yield displaced(robot.home, random.uniform(-reach, reach))
+
+
+def _can_hang(robot: CableRobot, pose: Pose) -> bool:
+    unlimited = replace(robot, min_tension=0 * robot.min_tension, max_tension=1e3 * robot.max_tension)
+    return solve_tensions(unlimited, pose).feasible
+
+
+def _apart(robot: CableRobot, a: Pose, b: Pose) -> float:
+    distance, angle = separation(a, b)
+    return distance + angle * robot.size / 4

@@ -1,0 +1,180 @@
+"""A cable robot as arrays. Lengths are in metres, forces in newtons; n is the number of cables."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from guyline.arrays import Array, norm
+from guyline.cable.drum import Drum
+from guyline.errors import InputError, unknown_name
+from guyline.formats.schema import identifier
+from guyline.pose import AXES, Pose
+from guyline.solids import Shape
+
+STANDARD_GRAVITY = 9.81
+
+
+@dataclass(frozen=True, eq=False)
+class Offload:
+    """A constant passive pull at `attachment`: towards `anchor`, or against gravity without one."""
+
+    force: float
+    attachment: Array
+    anchor: Array | None
+
+
+@dataclass(frozen=True)
+class Winch:
+    """A winch and the indexes of the cables that it winds. `speed` is in m/s, `lag` in seconds."""
+
+    name: str
+    cables: tuple[int, ...]
+    speed: float
+    lag: float
+    drum: Drum | None
+
+    @property
+    def joint(self) -> str:
+        """Its name in the URDF and in `joint_states`."""
+        return f"winch_{identifier(self.name)}"
+
+
+@dataclass(frozen=True)
+class Pace:
+    """How fast the platform goes when the caller gives no timing."""
+
+    speed: float
+    acceleration: float
+    angular_speed: float
+    angular_acceleration: float
+
+    @property
+    def speeds(self) -> Array:
+        return np.repeat([self.speed, self.angular_speed], 3)
+
+    @property
+    def accelerations(self) -> Array:
+        return np.repeat([self.acceleration, self.angular_acceleration], 3)
+
+
+@dataclass(frozen=True, eq=False)
+class SineDemo:
+    """A demonstration about the home pose: `amplitude` and `frequency` (rad/s) per axis."""
+
+    amplitude: Array
+    frequency: Array
+    duration: float
+
+
+@dataclass(frozen=True, eq=False)
+class CableRobot:
+    """A platform hung on cables. Get one from `load_robot`, and vary it with `dataclasses.replace`."""
+
+    kind: ClassVar[str] = "cable"
+
+    name: str
+    motion: str
+    gravity: Array
+    mass: float
+    com: Array
+    inertia: Array  # (3, 3) about the centre of mass, in the platform's frame
+    shape: Shape
+    home: Pose
+    offload: Offload | None
+    names: tuple[str, ...]
+    anchors: Array  # (n, 3) in the world
+    attachments: Array  # (n, 3) on the platform
+    min_tension: Array
+    max_tension: Array
+    preferred_tension: Array
+    tension_margin: Array  # kept inside both limits while the robot runs
+    stiffness: Array  # EA; infinite for a cable that does not stretch
+    density: Array  # kg/m
+    lead: Array  # cable between the winch and the anchor, which stretches too
+    pulley_radius: Array
+    pulley_axis: Array  # (n, 3) unit vectors
+    winches: tuple[Winch, ...]
+    obstacles: tuple[Shape, ...]
+    clearance: float
+    pace: Pace
+    demo: SineDemo | None
+
+    @cached_property
+    def is_point(self) -> bool:
+        """Whether every force meets at the platform's origin, so that moments play no part."""
+        return not self.attachments.any()
+
+    @cached_property
+    def free_axes(self) -> list[int]:
+        """Which of x, y, z, roll, pitch, yaw the winches steer."""
+        return [0, 1, 2] if self.motion == "translation" else self.balanced_axes
+
+    @cached_property
+    def balanced_axes(self) -> list[int]:
+        """Which of the six forces and moments the cables carry. A translating platform must not tip either."""
+        if self.motion == "planar":
+            return [0, 1] if self.is_point else [0, 1, 5]
+        return [0, 1, 2] if self.is_point else [0, 1, 2, 3, 4, 5]
+
+    @cached_property
+    def has_pulleys(self) -> bool:
+        return bool(self.pulley_radius.any())
+
+    @cached_property
+    def sags(self) -> bool:
+        return bool(self.density.any() and self.gravity.any())
+
+    @cached_property
+    def size(self) -> float:
+        """The mean cable span at home, which scales tolerances."""
+        return float(norm(self.anchors - self.home.position).mean())
+
+    @cached_property
+    def winding(self) -> Array:
+        """(winches, n): 1 where a winch winds a cable."""
+        return np.array([np.isin(range(len(self.names)), winch.cables) for winch in self.winches], dtype=float)
+
+    @cached_property
+    def pairing(self) -> Array:
+        """(n − winches, n): each row subtracts two cables that one winch keeps equally long."""
+        unit = np.eye(len(self.names))
+        rows = [unit[winch.cables[0]] - unit[other] for winch in self.winches for other in winch.cables[1:]]
+        return np.reshape(rows, (-1, len(self.names)))
+
+    @cached_property
+    def assumed_stiffness(self) -> Array:
+        """EA where the file gives one, and else that of a rope which stretches 0.2% at its working load."""
+        working_load = np.minimum(self.max_tension, 20 * np.maximum(self.mass * STANDARD_GRAVITY, self.min_tension))
+        return np.where(np.isfinite(self.stiffness), self.stiffness, 500 * working_load)
+
+    def in_operation(self) -> CableRobot:
+        """The robot as it is driven: every cable stretches, and the tension margin is inside the limits."""
+        return replace(
+            self,
+            stiffness=self.assumed_stiffness,
+            min_tension=self.min_tension + self.tension_margin,
+            max_tension=self.max_tension - self.tension_margin,
+            tension_margin=np.zeros(len(self.names)),
+        )
+
+    def cable_index(self, name: str) -> int:
+        if name not in self.names:
+            raise InputError(unknown_name("cable", name, self.names))
+        return self.names.index(name)
+
+    def require_reachable(self, pose: Pose) -> None:
+        """Raise InputError if `pose` leaves home along an axis that this robot cannot steer."""
+        if len(self.free_axes) == 6:
+            return
+        offset = pose.vector - self.home.vector
+        offset[..., 3:] = (offset[..., 3:] + np.pi) % (2 * np.pi) - np.pi
+        for axis in set(range(6)) - set(self.free_axes):
+            if np.abs(offset[..., axis]).max() > 1e-6:
+                steered = ", ".join(AXES[free] for free in self.free_axes)
+                raise InputError(
+                    f"pose: {self.name} moves in {steered} only, so {AXES[axis]} must stay {self.home.vector[axis]:g}"
+                )

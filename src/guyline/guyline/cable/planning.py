@@ -1,0 +1,143 @@
+"""Paths for the platform, checked along their whole length before anything moves."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from guyline.arrays import Array, apply
+from guyline.cable.clearance import Clearance
+from guyline.cable.feasibility import holdable
+from guyline.cable.geometry import CableGeometry, cable_geometry
+from guyline.cable.loads import platform_load
+from guyline.cable.model import CableRobot
+from guyline.cable.tension import tensions_for
+from guyline.errors import InputError, Refusal
+from guyline.pose import Pose, State
+from guyline.trajectory.curves import Chain, Trajectory, spline
+from guyline.trajectory.timing import SHORTEST_RAMP, braked, line, slowed
+
+CHECK_PERIOD = 0.005  # seconds between checked samples
+MAX_DURATION = 4 * 3600.0
+MAX_POSES = 1_000_000
+SPEED_HEADROOM = 0.95  # of each winch's speed; the rest is for changes in stretch
+
+_CHUNK = 48
+_SLOWING_STEP = 1.1
+_MAX_SLOWING = 1000.0
+
+T = TypeVar("T")
+
+
+def states_along(path: Trajectory, times: Array) -> State:
+    return State.from_coordinates(*path.sample(times))
+
+
+def move_to(robot: CableRobot, start: Array, goal: Pose, duration: float = 0.0) -> Trajectory:
+    """A straight move from `start` (x, y, z, roll, pitch, yaw), at the robot's pace unless a duration is given."""
+    if duration != 0 and not 10 * CHECK_PERIOD <= duration <= MAX_DURATION:
+        raise InputError(f"duration: expected 0, or {10 * CHECK_PERIOD:g} to {MAX_DURATION:g} s, got {duration:g}")
+    path = line(*_waypoints(robot, start, [goal]), robot.pace.speeds, robot.pace.accelerations)
+    return slowed(path, duration / path.duration) if duration else path
+
+
+def pass_through(robot: CableRobot, start: Array, poses: Sequence[Pose], times: Sequence[float]) -> Trajectory:
+    """A path through `poses` at `times`. Without times it stops at each, and goes at the robot's pace."""
+    if not 0 < len(poses) <= MAX_POSES:
+        raise InputError(f"poses: expected 1 to {MAX_POSES}, got {len(poses)}")
+    points, limits = _waypoints(robot, start, poses), (robot.pace.speeds, robot.pace.accelerations)
+    if not len(times):
+        return Chain([line(points[i], points[i + 1], *limits) for i in range(len(poses))])
+    seconds = np.asarray(times, dtype=float)
+    if len(seconds) != len(poses):
+        raise InputError(f"times: expected one for each of the {len(poses)} poses, got {len(seconds)}")
+    gaps = np.diff(seconds) if seconds[0] == 0 else np.diff(seconds, prepend=0.0)
+    if not (np.isfinite(seconds).all() and (gaps >= CHECK_PERIOD * (1 - 1e-6)).all()):
+        raise InputError(f"times: must rise from 0 or later, in steps of at least {CHECK_PERIOD:g} s")
+    if seconds[0] > 0:
+        return spline(np.insert(seconds, 0, 0.0), points)
+    approach = line(points[0], points[1], *limits)
+    return Chain([approach, spline(seconds, points[1:])]) if len(poses) > 1 else approach
+
+
+def checking(
+    robot: CableRobot, path: Trajectory, *, allow_slower: bool, wrench: Array | None = None
+) -> Generator[None, None, Trajectory]:
+    """Check `path` a piece at a time, so that a control loop can go on between pieces. See `finish`.
+
+    Returns the path, slowed if it had to be and may be; raises Refusal otherwise. Every pose must also hold at rest,
+    so that the platform can stop anywhere. That makes slowing safe for the pieces already checked: the load is
+    then between two that the cables can carry.
+    """
+    if not path.duration <= MAX_DURATION:
+        raise Refusal(f"the path takes {path.duration:.0f} s, and the limit is {MAX_DURATION:g} s")
+    clearance, factor = Clearance(robot), 1.0
+    count = int(np.ceil(path.duration / CHECK_PERIOD))
+    for first in range(0, count, _CHUNK):
+        # One sample of overlap lets the clearance check see cables cross between pieces.
+        times = np.minimum(np.arange(first, min(first + _CHUNK, count) + 1) * CHECK_PERIOD, path.duration)
+        states = states_along(path, times)
+        geometry = cable_geometry(robot, states.pose)
+        at_rest = _unholdable(robot, geometry, platform_load(robot, states.pose, wrench))
+        if fault := min(filter(None, [at_rest, clearance.first_conflict(states.pose, geometry)]), default=None):
+            raise Refusal(f"{_where(times, states, fault[0])}: {fault[1]}")
+        while fault := too_fast(robot, State(states.pose, states.twist / factor, states.accel / factor**2), wrench):
+            if not allow_slower or factor > _MAX_SLOWING:
+                raise Refusal(f"too fast {_where(times, states, fault[0])}: {fault[1]}")
+            factor *= _SLOWING_STEP
+            yield
+        yield
+    return slowed(path, factor)
+
+
+def finish(steps: Generator[None, None, T]) -> T:
+    """Run a piecewise check to its end."""
+    try:
+        while True:
+            next(steps)
+    except StopIteration as done:
+        return done.value
+
+
+def stopping(robot: CableRobot, path: Trajectory, at: float, wrench: Array | None = None) -> Trajectory | None:
+    """A quick stop along a checked path that keeps every tension in its limits; None if its own end is sooner."""
+    rate = path.sample(np.array([at])).rate[0]
+    # Twice the usual acceleration: a stop should be brisk, and the check below keeps it safe.
+    seconds = max(SHORTEST_RAMP, float((np.abs(rate) / robot.pace.accelerations).max()))
+    while seconds < path.duration - at:
+        stop = braked(path, at, seconds)
+        if not too_fast(robot, states_along(stop, np.linspace(0.0, seconds, _CHUNK)), wrench):
+            return stop
+        seconds *= 1.5
+    return None
+
+
+def too_fast(robot: CableRobot, states: State, wrench: Array | None = None) -> tuple[int, str] | None:
+    """The first of a batch of moving states that overruns a winch or a tension limit, and how."""
+    geometry = cable_geometry(robot, states.pose)
+    speeds = np.abs(apply(geometry.wrenches, states.twist))
+    limits = SPEED_HEADROOM * np.array([winch.speed for winch in robot.winches]) @ robot.winding
+    for index, cable in np.argwhere(~(speeds <= limits))[:1]:
+        return int(index), f"{robot.names[cable]} runs at {speeds[index, cable]:.3g} m/s, past {limits[cable]:.3g} m/s"
+    return _unholdable(robot, geometry, platform_load(robot, states, wrench))
+
+
+def _unholdable(robot: CableRobot, geometry: CableGeometry, loads: Array) -> tuple[int, str] | None:
+    for index in np.flatnonzero(~holdable(robot, geometry, loads))[:1]:
+        return int(index), tensions_for(robot, geometry[index], loads[index]).reason or "a tension is at its limit"
+    return None
+
+
+def _waypoints(robot: CableRobot, start: Array, poses: Sequence[Pose]) -> Array:
+    batch = Pose(np.array([pose.position for pose in poses]), np.array([pose.rotation for pose in poses]))
+    robot.require_reachable(batch)
+    points = np.vstack([start, batch.vector])
+    points[:, 3:] = np.unwrap(points[:, 3:], axis=0)
+    return points
+
+
+def _where(times: Array, states: State, index: int) -> str:
+    x, y, z = states.pose.position[index].round(3) + 0.0
+    return f"at {times[index]:.2f} s, near ({x:g}, {y:g}, {z:g})"

@@ -1,0 +1,183 @@
+"""Cable tensions at a pose, and the reason when there are none."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import lsq_linear
+
+from guyline.arrays import Array, finite_vector
+from guyline.cable.balance import Balance, balance, first_sag_guess, with_sag
+from guyline.cable.catenary import hang, sag_floor
+from guyline.cable.distribution import METHODS, least_norm, pseudo_inverse
+from guyline.cable.geometry import CableGeometry, cable_geometry
+from guyline.cable.loads import platform_load
+from guyline.cable.model import CableRobot
+from guyline.errors import InputError, Refusal, unknown_name
+from guyline.pose import Pose, State
+
+BALANCE_TOLERANCE = 1e-6  # relative to the load
+LIMIT_TOLERANCE = 1e-5  # newtons
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A cable that would need `tension` newtons, which is past its `limit`."""
+
+    cable: str
+    tension: float
+    limit: float
+
+    def __str__(self) -> str:
+        side = "below its least" if self.tension < self.limit else "above its greatest"
+        excess = abs(self.tension - self.limit)
+        return f"{self.cable} needs {self.tension:.1f} N, {excess:.3g} N {side} tension of {self.limit:.4g} N"
+
+
+@dataclass(frozen=True, eq=False)
+class TensionResult:
+    """`feasible` says that `tensions` (n,) balance the load within every limit.
+
+    Otherwise `tensions` is None, or, for a method that ignores the limits, balances the load outside them.
+    """
+
+    feasible: bool
+    tensions: Array | None
+    _names: tuple[str, ...]
+    _problem: Balance
+    _fixed: dict[int, float]
+
+    @cached_property
+    def violations(self) -> tuple[Violation, ...]:
+        """The cables that limit an infeasible pose, worst first, in the balance that oversteps the limits least."""
+        needed = self.tensions if self.tensions is not None else self._least_overstep
+        if self.feasible or needed is None:
+            return ()
+        limits = np.clip(needed, self._problem.low, self._problem.high)
+        excess = np.abs(needed - limits)
+        worst_first = [index for index in np.argsort(-excess) if excess[index] > LIMIT_TOLERANCE]
+        return tuple(Violation(self._names[i], float(needed[i]), float(limits[i])) for i in worst_first)
+
+    @property
+    def reason(self) -> str:
+        """Why the result is infeasible; empty if it is feasible."""
+        if self.feasible:
+            return ""
+        if self.violations:
+            more = f"; and {len(self.violations) - 3} more" if len(self.violations) > 3 else ""
+            return "; ".join(map(str, self.violations[:3])) + more
+        if self._least_overstep is None:
+            return "no tensions of any size balance the load: the cables leave the platform free to move here"
+        return "this method finds no tensions here, although least-norm does"
+
+    @cached_property
+    def _least_overstep(self) -> Array | None:
+        rest, free = self._problem.holding(self._fixed)
+        if not free or rest.misfit(pseudo_inverse(rest)) > BALANCE_TOLERANCE:
+            return None
+        inverse = np.linalg.pinv(rest.matrix)
+        inside = least_norm(rest)
+        if inside is None:
+            bounds = (rest.low, np.maximum(rest.high, rest.low + 1e-9))
+            inside = lsq_linear(inverse @ rest.matrix, inverse @ rest.target, bounds, method="bvls", tol=1e-12).x
+        return _merged(inside + inverse @ (rest.target - rest.matrix @ inside), free, self._fixed)
+
+
+def solve_tensions(
+    robot: CableRobot,
+    pose: Pose | State,
+    *,
+    method: str | None = None,
+    wrench: ArrayLike | None = None,
+    fixed: Mapping[str, float] | None = None,
+) -> TensionResult:
+    """Tensions in newtons that hold the platform at a pose, or carry it through a moving `State`.
+
+    `wrench` (6,) is an outside force and moment on the platform, in the world frame about its origin. `fixed` holds
+    named cables at given tensions. `method` is least-norm, preferred, closed-form, pinv, nnls or fixed; the default
+    is least-norm, or fixed when cables are.
+    """
+    method = method or ("fixed" if fixed else "least-norm")
+    if method not in METHODS:
+        raise InputError(unknown_name("method", method, METHODS))
+    if method == "fixed" and not fixed:
+        raise InputError("the method 'fixed' needs the tensions of the cables to fix")
+    held: dict[int, float] = {}
+    if fixed:
+        values = finite_vector(list(fixed.values()), len(fixed), "fixed tensions")
+        held = dict(zip(map(robot.cable_index, fixed), values.tolist(), strict=True))
+    load = platform_load(robot, pose, None if wrench is None else finite_vector(wrench, 6, "wrench"))
+    geometry = cable_geometry(robot, pose.pose if isinstance(pose, State) else pose)
+    return tensions_for(robot, geometry, load, method, held)
+
+
+def tensions_for(
+    robot: CableRobot,
+    geometry: CableGeometry,
+    load: Array,
+    method: str = "least-norm",
+    fixed: dict[int, float] | None = None,
+) -> TensionResult:
+    """`solve_tensions` for callers that already have the geometry and the load."""
+    problem, fixed = balance(robot, geometry, load), fixed or {}
+    if robot.sags:
+        problem, tensions = _distribute_with_sag(robot, geometry, problem, method, fixed)
+    else:
+        tensions = _distribute(problem, method, fixed)
+    feasible = tensions is not None and bool(
+        np.maximum(problem.low - tensions, tensions - problem.high).max() <= LIMIT_TOLERANCE
+    )
+    return TensionResult(feasible, tensions, robot.names, problem, fixed)
+
+
+def rest_lengths(robot: CableRobot, pose: Pose, tensions: ArrayLike | None = None) -> Array:
+    """Unstretched metres of each cable that produce `tensions` at a pose, through stretch and sag.
+
+    The tensions default to the least-norm ones; if there are none, this raises Refusal.
+    """
+    if tensions is None:
+        result = solve_tensions(robot, pose)
+        if not result.feasible or result.tensions is None:
+            raise Refusal(f"the cables cannot hold this pose: {result.reason}")
+        tensions = result.tensions
+    geometry, pulls = cable_geometry(robot, pose), finite_vector(tensions, len(robot.names), "tensions")
+    for index in np.flatnonzero(pulls < sag_floor(robot, geometry) - LIMIT_TOLERANCE):
+        raise Refusal(f"{robot.names[index]} is slack at {pulls[index]:.3g} N, so it has no definite length")
+    return hang(robot, geometry, pulls).rest_lengths
+
+
+def _distribute(problem: Balance, method: str, fixed: dict[int, float]) -> Array | None:
+    """The method's tensions, if they really balance the load."""
+    if fixed:
+        rest, free = problem.holding(fixed)
+        others = METHODS[method](rest) if free else np.empty(0)
+        tensions = None if others is None else _merged(others, free, fixed)
+    else:
+        tensions = METHODS[method](problem)
+    return tensions if tensions is not None and problem.misfit(tensions) <= BALANCE_TOLERANCE else None
+
+
+def _distribute_with_sag(
+    robot: CableRobot, geometry: CableGeometry, weightless: Balance, method: str, fixed: dict[int, float]
+) -> tuple[Balance, Array | None]:
+    """The weight that the platform carries depends a little on the tensions, so iterate."""
+    floor, assumed = first_sag_guess(robot, geometry)
+    for _ in range(50):
+        problem = with_sag(weightless, robot, geometry, hang(robot, geometry, assumed), assumed)
+        tensions = _distribute(problem, method, fixed)
+        if tensions is None:
+            break
+        assumed, previous = np.maximum(tensions, floor), assumed
+        if np.abs(assumed - previous).max() <= 1e-7 * assumed.max():
+            return problem, tensions
+    return problem, None
+
+
+def _merged(others: Array, free: list[int], fixed: dict[int, float]) -> Array:
+    tensions = np.empty(len(free) + len(fixed))
+    tensions[free], tensions[list(fixed)] = others, list(fixed.values())
+    return tensions

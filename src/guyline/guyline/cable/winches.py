@@ -1,0 +1,117 @@
+"""Between the platform and its winches: a winch's position is the unstretched length that it has paid out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from guyline.arrays import Array
+from guyline.cable.catenary import hang, sag_floor
+from guyline.cable.forward import PoseResult, solve_pose
+from guyline.cable.geometry import CableGeometry, cable_geometry
+from guyline.cable.model import CableRobot
+from guyline.cable.tension import solve_tensions
+from guyline.errors import Refusal
+from guyline.pose import Pose, State, displaced
+
+
+@dataclass(frozen=True, eq=False)
+class WinchTargets:
+    """Per winch: metres paid out, and the newtons that its cables pull with together."""
+
+    positions: Array
+    efforts: Array
+
+
+def winch_targets(robot: CableRobot, geometry: CableGeometry, tensions: Array) -> WinchTargets:
+    """What the winches must hold for the cables of `geometry` to pull with `tensions`."""
+    cables = hang(robot, geometry, tensions)
+    lengths = cables.rest_lengths
+    if len(robot.pairing):
+        # Cables on one winch are equally long, so the platform turns a little to stretch them unequally.
+        turn = geometry.wrenches[:, 3:]
+        lengths = lengths - turn @ np.linalg.lstsq(robot.pairing @ turn, robot.pairing @ lengths, rcond=1e-9)[0]
+    return WinchTargets(per_winch(robot, lengths), robot.winding @ cables.anchor_tension)
+
+
+def holding_targets(robot: CableRobot, pose: Pose) -> WinchTargets:
+    """The targets that hold the platform still. Raises Refusal where the cables cannot."""
+    result = solve_tensions(robot, pose)
+    if not result.feasible or result.tensions is None:
+        raise Refusal(f"the cables of {robot.name} cannot hold it at {pose.vector.round(3).tolist()}: {result.reason}")
+    return winch_targets(robot, cable_geometry(robot, pose), result.tensions)
+
+
+def per_winch(robot: CableRobot, values: Array) -> Array:
+    """The mean over each winch's cables."""
+    return robot.winding @ values / robot.winding.sum(axis=1)
+
+
+def measured_pose(
+    robot: CableRobot, positions: Array, efforts: Array, last: Pose | None, tolerance: float | None = None
+) -> PoseResult:
+    """The pose from what the winches report, allowing for stretch and sag. `last` is the previous answer."""
+    paid_out = positions @ robot.winding
+    tensions = np.maximum(efforts / robot.winding.sum(axis=1), 0.0) @ robot.winding
+    if not robot.sags:
+        stretched = paid_out + (paid_out + robot.lead) * tensions / robot.stiffness
+        return solve_pose(robot, stretched, guess=last, tolerance=tolerance)
+    # Sag depends on the pose, so a cold start goes round until the pose has settled.
+    start = last or solve_pose(robot, paid_out, tolerance=robot.size).pose or robot.home
+    for _ in range(1 if last else 5):
+        geometry = cable_geometry(robot, start)
+        floor = np.maximum(sag_floor(robot, geometry), 1e-9)
+        chord = np.maximum(tensions, floor)
+        chord = np.maximum(chord + tensions - hang(robot, geometry, chord).anchor_tension, floor)
+        taut = paid_out + geometry.lengths - hang(robot, geometry, chord).rest_lengths
+        result = solve_pose(robot, taut, guess=start, tolerance=tolerance)
+        start = result.pose or start
+    return result
+
+
+class WinchCommander:
+    """Turns setpoints, one every `period` seconds, into commands that lagging winches follow without a jump."""
+
+    JOIN_SECONDS = 0.5
+
+    def __init__(self, robot: CableRobot, period: float) -> None:
+        self._robot, self._period = robot, period
+        lags = np.array([winch.lag for winch in robot.winches])
+        # In one period a first-order lag closes this fraction of the gap to its command.
+        self._response = 1 - np.exp(-period / np.maximum(lags, 1e-9))
+        self._max_step = period * np.array([winch.speed for winch in robot.winches])
+        self._last: Array | None = None
+        self._stretch: Array | None = None
+        self._offset = np.zeros(len(lags))
+
+    def restart(self) -> None:
+        """Join the next setpoint smoothly from wherever the winches are then."""
+        self._last = self._stretch = None
+
+    def command(self, state: State, tensions: Array, measured: Array) -> WinchTargets:
+        """The next command. Raises Refusal for a setpoint that the winches cannot follow from where they are."""
+        robot, period = self._robot, self._period
+        geometry = cable_geometry(robot, state.pose)
+        targets = winch_targets(robot, geometry, tensions)
+        self._require_continuous(targets.positions, measured)
+        ahead = cable_geometry(robot, displaced(state.pose, period * state.twist + period**2 / 2 * state.accel))
+        stretch = per_winch(robot, geometry.lengths) - targets.positions
+        travel = per_winch(robot, ahead.lengths - geometry.lengths)
+        if self._stretch is not None:
+            travel -= stretch - self._stretch
+        positions = targets.positions + travel / self._response + self._offset
+        self._offset = self._offset * np.exp(-period / self.JOIN_SECONDS)
+        self._last, self._stretch = targets.positions, stretch
+        return WinchTargets(positions, targets.efforts)
+
+    def _require_continuous(self, positions: Array, measured: Array) -> None:
+        if self._last is None:
+            self._offset = measured - positions
+            gap, allowed = np.abs(self._offset), np.full(len(positions), 0.01 * self._robot.size)
+        else:
+            # A few setpoints may be lost on the way without it being a jump.
+            gap, allowed = np.abs(positions - self._last), 10 * self._max_step
+        for index in np.flatnonzero(~(gap <= allowed)):
+            self.restart()
+            raise Refusal(f"the setpoint would make winch {self._robot.winches[index].name} jump {gap[index]:.3f} m")

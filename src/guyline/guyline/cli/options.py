@@ -1,0 +1,66 @@
+"""Arguments that several commands share. Commands import heavy libraries inside their bodies, to start quickly."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from guyline.arrays import finite_vector
+from guyline.errors import InputError
+from guyline.formats.robot_file import load_robot
+from guyline.pose import AXES, Pose
+
+Six = tuple[float, float, float, float, float, float]
+POSE = "X Y Z ROLL PITCH YAW"
+
+Robot = Annotated[str, typer.Argument(metavar="ROBOT", help="A shipped robot's name, or the path of a robot file.")]
+PoseOption = Annotated[Six, typer.Option("--pose", metavar=POSE, help="The platform's pose, in metres and radians.")]
+Degrees = Annotated[bool, typer.Option("--deg", help="Angles in and out are degrees.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def _plot_path(path: Path | None) -> Path | None:
+    if path is not None:
+        from guyline.plots.figure import require_writable
+
+        require_writable(path)
+    return path
+
+
+Plot = Annotated[Path | None, typer.Option("--plot", metavar="PNG", help="Save a plot.", callback=_plot_path)]
+
+
+def load_kind(robot: str, kind: str) -> Any:
+    """The robot, if it is of the `kind` that a command works on."""
+    loaded = load_robot(robot)
+    if loaded.kind != kind:
+        raise InputError(f"{robot}: this command is for robots of kind '{kind}', and this one is '{loaded.kind}'")
+    return loaded
+
+
+def parse_angle(value: float, degrees: bool, what: str) -> float:
+    if not np.isfinite(value):
+        raise InputError(f"{what}: not a finite number")
+    if not degrees and abs(value) > 2 * np.pi + 1e-3:
+        raise InputError(f"{what}: {value:g} looks like degrees; add --deg, or give radians")
+    return float(np.radians(value)) if degrees else value
+
+
+def parse_pose(values: Six, degrees: bool, option: str = "--pose") -> Pose:
+    vector = finite_vector(values, 6, option)
+    if np.abs(vector[:3]).max() > 1000:
+        raise InputError(f"{option}: a position over 1000 m looks like millimetres; positions are in metres")
+    angles = [parse_angle(vector[axis], degrees, f"{option} {AXES[axis]}") for axis in (3, 4, 5)]
+    return Pose.from_vector([*vector[:3], *angles])
+
+
+def parse_numbers(text: str, option: str) -> list[float]:
+    """Numbers separated by commas."""
+    numbers = []
+    for index, part in enumerate(text.split(",")):
+        try:
+            numbers.append(float(part))
+        except ValueError:
+            raise InputError(f"{option}: entry {index + 1}, '{part.strip()}', is not a number") from None
+    return numbers

@@ -1,0 +1,90 @@
+"""`guyline run`, which hands over to guyline_nodes. Nothing else in this package needs ROS."""
+
+import importlib
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import ModuleType
+from typing import Annotated
+
+import typer
+
+from guyline.cli.options import Json, Plot, Robot
+from guyline.cli.output import complain, print_json, print_table, progress_bar, refuse
+from guyline.errors import InputError
+from guyline.formats.robot_file import load_robot
+
+_FIGURES = {
+    "max_position_error": ("largest position error (mm)", 1e3),
+    "distance_travelled": ("distance travelled (m)", 1.0),
+    "min_tension": ("least tension (N)", 1.0),
+    "max_tension": ("greatest tension (N)", 1.0),
+    "duration": ("simulated time (s)", 1.0),
+}
+
+
+def run(
+    robot: Robot,
+    demo: Annotated[bool, typer.Option("--demo", help="Play the robot's demonstration.")] = False,
+    headless: Annotated[bool, typer.Option("--headless", help="No browser view; a demonstration ends the run.")] = False,
+    fast: Annotated[bool, typer.Option("--fast", help="Step simulated time as fast as the nodes keep up.")] = False,
+    duration: Annotated[float | None, typer.Option(metavar="S", help="Stop after this many simulated seconds.")] = None,
+    plot: Plot = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="The browser view's port, on loopback.")] = 8080,
+    namespace: Annotated[str, typer.Option(metavar="NAME", help="Run in this ROS namespace.")] = "",
+    network: Annotated[bool, typer.Option("--network", help="Let DDS discover other machines too.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Run a robot's ROS 2 nodes on the simulator, until Ctrl-C. Figures are measured on the simulated plant."""
+    model = load_robot(robot)
+    if duration is not None and not 0 < duration < float("inf"):
+        raise InputError(f"--duration: expected a positive number of seconds, got {duration:g}")
+    runner = import_nodes("runner")
+    options = runner.RunOptions(
+        robot=robot,
+        demo=demo,
+        view=not headless,
+        fast=fast,
+        duration=duration,
+        port=port,
+        namespace=namespace,
+        network=network,
+    )
+    with stdout_to_stderr(), progress_bar(model.name, shown=headless and (demo or bool(duration))) as advance:
+        result = runner.run(options, announce=complain, advance=advance)
+    summary = result.log.summary() | result.extras | {"faults": result.faults}
+    if as_json:
+        print_json(summary)
+    else:
+        rows = [(text, f"{summary[key] * scale:.2f}") for key, (text, scale) in _FIGURES.items() if summary[key] is not None]
+        print_table(["", ""], [*rows, ("faults", str(len(result.faults)))])
+    if plot:
+        from guyline.plots.run import plot_run
+
+        plot_run(result.log, f"{model.name}, measured on the plant", plot)
+    if result.faults:
+        refuse("; ".join(result.faults))
+
+
+def import_nodes(module: str) -> ModuleType:
+    try:
+        return importlib.import_module(f"guyline_nodes.{module}")
+    except ImportError as error:
+        raise InputError(
+            f"this command needs ROS 2 Jazzy, which pip provides on x86-64 Linux with Python 3.10 to 3.13 ({error})"
+        ) from None
+
+
+@contextmanager
+def stdout_to_stderr() -> Iterator[None]:
+    """DDS and the web server print from C and from threads, and stdout is for the result alone."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)

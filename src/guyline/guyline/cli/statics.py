@@ -1,0 +1,60 @@
+"""`guyline tensions`."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from guyline.cli.options import Degrees, Json, PoseOption, Robot, Six, load_kind, parse_numbers, parse_pose
+from guyline.cli.output import print_json, print_table, refuse
+from guyline.errors import InputError
+
+Wrench = Annotated[
+    Six | None,
+    typer.Option(metavar="FX FY FZ MX MY MZ", help="An outside load on the platform: world frame, about its origin."),
+]
+
+
+def tensions(
+    robot: Robot,
+    pose: PoseOption,
+    method: Annotated[
+        str | None, typer.Option(metavar="M", help="least-norm (default), preferred, closed-form, pinv, nnls or fixed.")
+    ] = None,
+    fix: Annotated[str | None, typer.Option(metavar="NAME=N,…", help="Hold these cables at these tensions.")] = None,
+    wrench: Wrench = None,
+    deg: Degrees = False,
+    as_json: Json = False,
+) -> None:
+    """Cable tensions that hold a pose."""
+    from guyline.cable import solve_tensions
+
+    model, target = load_kind(robot, "cable"), parse_pose(pose, deg)
+    model.require_reachable(target)
+    result = solve_tensions(model, target, method=method, wrench=wrench, fixed=_parse_fixed(fix) if fix else None)
+    if as_json:
+        outcome = {"feasible": result.feasible, "tensions": result.tensions, "names": model.names}
+        print_json(outcome | {"violations": [asdict(item) for item in result.violations], "reason": result.reason})
+    elif result.tensions is not None:
+        outside = {item.cable for item in result.violations}
+        rows = [
+            (name, f"{tension:.2f}", f"{low:g} to {high:g}", "outside its limits" if name in outside else "")
+            for name, tension, low, high in zip(
+                model.names, result.tensions, model.min_tension, model.max_tension, strict=True
+            )
+        ]
+        print_table(["cable", "tension (N)", "limits (N)", ""], rows)
+    if not result.feasible:
+        refuse(f"infeasible: {result.reason}")
+
+
+def _parse_fixed(text: str) -> dict[str, float]:
+    fixed: dict[str, float] = {}
+    for part in text.split(","):
+        name, _, value = (piece.strip() for piece in part.rpartition("="))
+        if not name:
+            raise InputError(f"--fix: expected NAME=NEWTONS, got '{part.strip()}'")
+        if name in fixed:
+            raise InputError(f"--fix: {name} is given twice")
+        fixed[name] = parse_numbers(value, f"--fix {name}")[0]
+    return fixed

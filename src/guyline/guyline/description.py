@@ -1,0 +1,36 @@
+"""A robot's xacro and URDF, made from its robot file and the macros in urdf/."""
+
+import pkgutil
+from typing import Any
+
+import xacro
+
+from guyline.formats.schema import identifier
+from guyline.resources import shipped
+from guyline.xml_writer import Element, add, to_text
+
+# Per kind: the function that adds the robot's parts to the <robot> element.
+BUILDERS = {
+    "cable": "guyline.cable.description:describe",
+}
+
+
+def robot_xacro(robot: Any, macros: str = "$(find guyline_bringup)/urdf") -> str:
+    """The model as xacro. `macros` is the folder from which it includes the macro files."""
+    root = Element("robot", {"name": identifier(robot.name), "xmlns:xacro": "http://www.ros.org/wiki/xacro"})
+    pkgutil.resolve_name(BUILDERS[robot.kind])(root, robot)
+    for include in root.iter("xacro:include"):
+        include.set("filename", f"{macros}/{include.get('filename')}")
+    return f"<!-- Made from the robot file by `guyline urdf`. Edit that file, not this one. -->\n{to_text(root)}"
+
+
+def robot_urdf(robot: Any, **arguments: str) -> str:
+    """The model as URDF, with the given xacro arguments."""
+    document = xacro.parse(robot_xacro(robot, str(shipped("urdf"))))
+    xacro.process_doc(document, mappings=dict(arguments))
+    return document.toprettyxml(indent="  ")
+
+
+def include(root: Element, filename: str) -> None:
+    """Include one of the macro files in urdf/."""
+    add(root, "xacro:include", filename=filename)

@@ -1,0 +1,65 @@
+"""Finding, reading and writing robot files of every kind."""
+
+from __future__ import annotations
+
+import pkgutil
+from pathlib import Path
+from typing import Any
+
+from guyline.errors import InputError, unknown_name
+from guyline.formats.files import write_text
+from guyline.formats.schema import FORMAT, Invalid, RobotFile, validate
+from guyline.formats.yaml_file import Document, dump_yaml, read_yaml
+from guyline.resources import shipped
+
+# Named, not imported, so that reading one kind of robot does not load the others.
+SCHEMAS = {
+    "cable": "guyline.cable.schema:CableRobotFile",
+}
+
+
+def load_robot(robot: str | Path) -> Any:
+    """The robot of a shipped name or a path; its class depends on the file's `kind`. Raises InputError."""
+    return build_robot(read_yaml(robot_path(robot)))
+
+
+def robot_path(robot: str | Path) -> Path:
+    """The file that a path or a shipped name stands for."""
+    path = Path(robot)
+    if path.suffix or len(path.parts) > 1 or path.is_file():
+        return path
+    files = {file.stem: file for file in sorted(shipped("config").glob("*.yaml"))}
+    if str(robot) not in files:
+        raise InputError(unknown_name("robot", str(robot), files) + ", or give the path of a robot file")
+    return files[str(robot)]
+
+
+def parse_robot(document: Document) -> RobotFile:
+    """A document checked against the schema of its kind."""
+    if not isinstance(document.data, dict):
+        raise document.error((), f"not a robot file: expected keys, starting with 'format: {FORMAT}'")
+    version = str(document.data.get("format", FORMAT))
+    if version not in (str(FORMAT), f"{FORMAT}.0"):
+        raise document.error(("format",), f"this guyline reads format {FORMAT}, not '{version}'")
+    kind = str(document.data.get("kind", "cable")).lower()
+    if kind not in SCHEMAS:
+        raise document.error(("kind",), unknown_name("kind", kind, SCHEMAS))
+    return validate(pkgutil.resolve_name(SCHEMAS[kind]), document)
+
+
+def build_robot(document: Document) -> Any:
+    try:
+        return parse_robot(document).build()
+    except Invalid as error:
+        raise document.error(error.place, str(error)) from None
+
+
+def robot_data(robot: str | Path) -> dict[str, Any]:
+    """The keys that a robot file sets, with their numbers converted, to change and pass to `save_robot`."""
+    return parse_robot(read_yaml(robot_path(robot))).model_dump(mode="json", exclude_unset=True)
+
+
+def save_robot(path: Path, data: dict[str, Any], comment: str = "") -> None:
+    """Write a robot file atomically, and only if it will load again."""
+    build_robot(Document(path, data))
+    write_text(path, "".join(f"# {line}\n" for line in comment.splitlines()) + dump_yaml(data))

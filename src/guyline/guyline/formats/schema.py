@@ -1,0 +1,126 @@
+"""Building blocks for file schemas, and their errors in plain words."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from guyline.errors import unknown_name
+from guyline.formats.yaml_file import Document, Place
+
+FORMAT = 1
+MAX_METRES = 1000.0
+
+
+class Invalid(ValueError):
+    """Raised by a validator to blame a `place` below the section that it checks."""
+
+    def __init__(self, place: Place, cause: str) -> None:
+        super().__init__(cause)
+        self.place = place
+
+
+def _plausible_metres(value: float) -> float:
+    if abs(value) > MAX_METRES:
+        raise ValueError(f"{value:g} is over {MAX_METRES:g} m and looks like millimetres; lengths are in metres")
+    return value
+
+
+def _plausible_radians(value: float) -> float:
+    if abs(value) > 2 * math.pi + 1e-3:
+        raise ValueError(f"{value:g} looks like degrees; angles are in radians ({math.radians(value):.4f})")
+    return value
+
+
+def _printable(name: str) -> str:
+    if not name.isprintable():
+        raise ValueError("a name cannot hold control characters")
+    return unicodedata.normalize("NFC", name)
+
+
+def _entries(count: int) -> BeforeValidator:
+    def check(value: Any) -> Any:
+        if not isinstance(value, list | tuple) or len(value) != count:
+            found = len(value) if isinstance(value, list | tuple) else repr(value)
+            raise ValueError(f"expected a list of {count} numbers, got {found}")
+        return value
+
+    return BeforeValidator(check)
+
+
+Number = Annotated[float, Field(ge=-1e12, le=1e12)]
+Positive = Annotated[float, Field(gt=0, le=1e12)]
+NonNegative = Annotated[float, Field(ge=0, le=1e12)]
+Metres = Annotated[float, AfterValidator(_plausible_metres)]
+Size = Annotated[Metres, Field(gt=0)]
+Radians = Annotated[float, AfterValidator(_plausible_radians)]
+Vector = Annotated[tuple[Number, Number, Number], _entries(3)]
+Point = Annotated[tuple[Metres, Metres, Metres], _entries(3)]
+Extents = Annotated[tuple[Size, Size, Size], _entries(3)]
+Range = Annotated[tuple[NonNegative, Positive], _entries(2)]
+PoseVector = Annotated[tuple[Metres, Metres, Metres, Radians, Radians, Radians], _entries(6)]
+PerAxis = Annotated[tuple[Number, Number, Number, Number, Number, Number], _entries(6)]
+Name = Annotated[str, Field(min_length=1, max_length=64), AfterValidator(_printable)]
+AnyCase = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
+
+
+class Section(BaseModel):
+    """A mapping in a file. An unknown key is an error that suggests the nearest one."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        for key in data if isinstance(data, dict) else ():
+            if key not in cls.model_fields:
+                raise Invalid((key,), unknown_name("key", key, cls.model_fields))
+        return data
+
+
+class RobotFile(Section):
+    """What every kind of robot file starts with."""
+
+    format: int
+    kind: Annotated[str, AnyCase] = "cable"
+    name: Name
+    description: str = ""
+
+    def build(self) -> Any:
+        """The robot that the maths works on. Raises `Invalid` for one that cannot work."""
+        raise NotImplementedError
+
+
+SectionT = TypeVar("SectionT", bound=Section)
+
+
+def validate(schema: type[SectionT], document: Document) -> SectionT:
+    """The document as `schema`, or an InputError about its first fault."""
+    try:
+        return schema.model_validate(document.data)
+    except ValidationError as error:
+        fault = error.errors()[0]
+    place, cause, value = tuple(fault["loc"]), fault["msg"], fault["input"]
+    raised = fault.get("ctx", {}).get("error")
+    if isinstance(raised, ValueError):
+        place, cause = place + getattr(raised, "place", ()), str(raised)
+    elif fault["type"] == "missing":
+        cause = "this key is required"
+    elif fault["type"] == "model_type":
+        cause = "expected keys and values here"
+    else:
+        cause = cause.replace("Input should be", "expected").partition(", unable to parse")[0]
+        if not isinstance(value, dict | list):
+            cause += ", got nothing" if value is None else f", got '{str(value)[:40]}'"
+        if re.fullmatch(r"[-+]?[\d.]+,\d+", str(value)):
+            cause += "; write decimals with a point and no thousands separator"
+    raise document.error(place, cause)
+
+
+def identifier(name: str) -> str:
+    """A user's label as a ROS and XML name: anything but ASCII letters and digits becomes '_' or its code point."""
+    return "".join(c if c.isascii() and c.isalnum() else "_" if c.isascii() else f"u{ord(c):x}" for c in name)

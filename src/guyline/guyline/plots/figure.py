@@ -1,0 +1,35 @@
+"""One look for every figure, and one way to save it."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from guyline.errors import InputError
+from guyline.formats.files import replacing
+
+FORMATS = (".png", ".svg", ".pdf", ".jpg")
+
+
+def new_figure(title: str, width: float = 9.0, height: float = 7.0) -> Figure:
+    figure = Figure(figsize=(width, height), dpi=110, layout="constrained")
+    figure.suptitle(plain(title))
+    return figure
+
+
+def plain(label: str) -> str:
+    """A user's label as Matplotlib text, which would otherwise read $…$ as mathematics."""
+    return label.replace("$", r"\$")
+
+
+def require_writable(path: Path) -> None:
+    """Check a plot's path before the long work that it will show."""
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(f"{path}: a plot's name must end in one of {', '.join(FORMATS)}")
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: the folder {path.parent} does not exist")
+
+
+def save(figure: Figure, path: Path) -> None:
+    require_writable(path)
+    with replacing(path) as temporary:
+        figure.savefig(temporary)

@@ -1,0 +1,33 @@
+"""Tracking and tensions over a run."""
+
+from pathlib import Path
+
+import numpy as np
+
+from guyline.errors import Refusal
+from guyline.plots.figure import new_figure, plain, save
+from guyline.sim.run_log import RunLog
+
+
+def plot_run(log: RunLog, title: str, path: Path) -> None:
+    if not log.history:
+        raise Refusal(f"{path}: nothing to plot, because the robot never started operating")
+    times, positions, references, tensions = (np.array(column) for column in zip(*log.history, strict=True))
+    figure = new_figure(title)
+    where, error, *pull = figure.subplots(3 if log.cable_names else 2, sharex=True)
+    where.plot(times, positions, label=["x", "y", "z"])
+    where.plot(times, references, "k:", linewidth=1, label=["setpoint", "_", "_"])
+    where.set_ylabel("position (m)")
+    error.plot(times, 1e3 * np.linalg.norm(positions - references, axis=1))
+    error.set(ylabel="error (mm)", ylim=(0, None))
+    for axes in pull:
+        for name, column in zip(log.cable_names, tensions.T, strict=True):
+            axes.plot(times, column, label=plain(name), linewidth=1)
+        axes.set(ylabel="tension (N)", ylim=(0, None))
+    for axes in (where, *pull):
+        columns = 1 + len(axes.lines) // 12
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small", ncols=columns, frameon=False)
+    for axes in figure.axes:
+        axes.grid(alpha=0.3)
+    figure.axes[-1].set_xlabel("time (s)")
+    save(figure, path)

@@ -1,0 +1,1 @@
+"""Smooth paths in time, for any number of coordinates. Nothing here knows about a robot."""

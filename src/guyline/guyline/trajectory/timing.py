@@ -1,0 +1,75 @@
+"""Changing when a path is travelled without changing the path. Every result has a continuous acceleration."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import PPoly
+
+from guyline.arrays import Array
+from guyline.trajectory.curves import Piecewise, Samples, Segment, Trajectory
+
+# A ramp changes speed along 10x³ − 15x⁴ + 6x⁵, whose steepest slope is this.
+RAMP_STEEPNESS = 1.875
+SHORTEST_RAMP = 0.25  # seconds; sharper ramps would ring the cables
+
+
+@dataclass(frozen=True, eq=False)
+class Retimed:
+    """`path`, read at the time that `clock` shows."""
+
+    path: Trajectory
+    clock: Piecewise
+
+    @property
+    def duration(self) -> float:
+        return self.clock.duration
+
+    def sample(self, times: Array) -> Samples:
+        shown, pace, change = self.clock.sample(times)
+        value, rate, acceleration = self.path.sample(np.clip(shown, 0.0, self.path.duration))
+        return Samples(value, rate * pace[:, None], acceleration * pace[:, None] ** 2 + rate * change[:, None])
+
+
+def line(start: Array, end: Array, speeds: Array, accelerations: Array) -> Trajectory:
+    """A straight move from rest to rest. The first three coordinates share a limit, and so do the rest."""
+    travel = np.abs(end - start)
+    distances = np.where(np.arange(len(travel)) < 3, np.linalg.norm(travel[:3]), np.linalg.norm(travel[3:]))
+    at_full_speed, sharpness = float((distances / speeds).max()), float((distances / accelerations).max())
+    # Each ramp covers half of what full speed would, so a move takes one ramp longer than its time at full speed.
+    peak_time = max(at_full_speed, np.sqrt(RAMP_STEEPNESS * sharpness), SHORTEST_RAMP)
+    ramp = max(RAMP_STEEPNESS * sharpness / peak_time, SHORTEST_RAMP)
+    return Retimed(Segment(start, end), _cruise(1 / peak_time, ramp, peak_time - ramp))
+
+
+def eased(path: Trajectory, ramp: float) -> Trajectory:
+    """`path` from rest to rest: it takes `ramp` seconds to reach its own speed, and as long to stop."""
+    ramp = min(ramp, path.duration)
+    return Retimed(path, _cruise(1.0, ramp, path.duration - ramp))
+
+
+def slowed(path: Trajectory, factor: float) -> Trajectory:
+    """`path` taking `factor` times as long."""
+    return path if factor == 1.0 else Retimed(path, _clock(0.0, [(factor * path.duration, 1 / factor, 1 / factor)]))
+
+
+def braked(path: Trajectory, at: float, seconds: float) -> Retimed:
+    """The rest of `path` from time `at`, coming to a stop along it in `seconds`."""
+    return Retimed(path, _clock(at, [(seconds, 1.0, 0.0)]))
+
+
+def _cruise(pace: float, ramp: float, steady: float) -> Piecewise:
+    return _clock(0.0, [(ramp, 0.0, pace), (steady, pace, pace), (ramp, pace, 0.0)])
+
+
+def _clock(start: float, stages: list[tuple[float, float, float]]) -> Piecewise:
+    """A clock whose pace ramps through stages of (seconds, pace before, pace after)."""
+    columns, breaks = [], [0.0]
+    for seconds, before, after in stages:
+        if seconds > 1e-12:
+            change = after - before
+            columns.append([change / seconds**5, -3 * change / seconds**4, 2.5 * change / seconds**3, 0, 0, before, start])
+            breaks.append(breaks[-1] + seconds)
+            start += seconds * (before + after) / 2
+    return Piecewise(PPoly(np.array(columns).T, breaks))
