@@ -76,7 +76,9 @@ class Clearance:
     def _between_cables(self, poses: Pose, geometry: CableGeometry) -> tuple[Array, Array, Array]:
         starts, ends = geometry.ends(poses)
         along, first, second = ends - starts, self._first, self._second
-        return closest_on_segments(starts[..., first, :], along[..., first, :], starts[..., second, :], along[..., second, :])
+        return closest_on_segments(
+            starts[..., first, :], along[..., first, :], starts[..., second, :], along[..., second, :]
+        )
 
     def _droop(self, poses: Pose, geometry: CableGeometry) -> Array:
         """How far each cable hangs from its chord at mid-span, at the least tensions that hold the pose."""

@@ -23,7 +23,9 @@ def closed_form_pose(robot: CableRobot, lengths: Array) -> Pose:
     branches = []
     for hub_point in intersect_spheres(robot.anchors[hub], lengths[hub]):
         roots = [
-            intersect_spheres(np.vstack([hub_point, robot.anchors[pair]]), np.append(norm(corner - body[0]), lengths[pair]))
+            intersect_spheres(
+                np.vstack([hub_point, robot.anchors[pair]]), np.append(norm(corner - body[0]), lengths[pair])
+            )
             for pair, corner in zip(corners, body[1:], strict=True)
         ]
         branches += [(hub_point, *points) for points in itertools.product(*roots)]

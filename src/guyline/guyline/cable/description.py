@@ -27,7 +27,9 @@ def add_platform(root: Element, robot: CableRobot) -> None:
     """The platform on its chain of virtual joints from `world`, with a frame at each attachment."""
     (ixx, ixy, ixz), (_, iyy, iyz), (_, _, izz) = robot.inertia
     inertia = {"ixx": ixx, "iyy": iyy, "izz": izz, "ixy": ixy, "ixz": ixz, "iyz": iyz}
-    _add_solid(add(root, "xacro:platform", mass=robot.mass, com=robot.com, center=robot.shape.center, **inertia), robot.shape)
+    _add_solid(
+        add(root, "xacro:platform", mass=robot.mass, com=robot.com, center=robot.shape.center, **inertia), robot.shape
+    )
     radius = 0.04 * robot.shape.extents.max()
     for index, point in enumerate(robot.attachments):
         add(root, "xacro:cable_end", name=f"attachment_{index + 1}", parent="platform", xyz=point, radius=radius)

@@ -61,7 +61,9 @@ class Drum:
     @property
     def _turns_gone(self) -> float:
         """Turns already missing from the outer layer at the reference position."""
-        return 0.0 if self.outer_turns is None or self.turns_per_layer is None else self.turns_per_layer - self.outer_turns
+        return (
+            0.0 if self.outer_turns is None or self.turns_per_layer is None else self.turns_per_layer - self.outer_turns
+        )
 
     def _turns(self, motor_angle: ArrayLike) -> Array:
         return np.asarray(motor_angle, dtype=float) / (TURN * self.gear_ratio)

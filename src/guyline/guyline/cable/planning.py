@@ -39,7 +39,7 @@ def move_to(robot: CableRobot, start: Array, goal: Pose, duration: float = 0.0) 
     """A straight move from `start` (x, y, z, roll, pitch, yaw), at the robot's pace unless a duration is given."""
     if duration != 0 and not 10 * CHECK_PERIOD <= duration <= MAX_DURATION:
         raise InputError(f"duration: expected 0, or {10 * CHECK_PERIOD:g} to {MAX_DURATION:g} s, got {duration:g}")
-    path = line(*_waypoints(robot, start, [goal]), robot.pace.speeds, robot.pace.accelerations)
+    path = line(start, _waypoints(robot, start, [goal])[1], robot.pace.speeds, robot.pace.accelerations)
     return slowed(path, duration / path.duration) if duration else path
 
 
@@ -79,9 +79,7 @@ def checking(
         # One sample of overlap lets the clearance check see cables cross between pieces.
         times = np.minimum(np.arange(first, min(first + _CHUNK, count) + 1) * CHECK_PERIOD, path.duration)
         states = states_along(path, times)
-        geometry = cable_geometry(robot, states.pose)
-        at_rest = _unholdable(robot, geometry, platform_load(robot, states.pose, wrench))
-        if fault := min(filter(None, [at_rest, clearance.first_conflict(states.pose, geometry)]), default=None):
+        if fault := out_of_bounds(robot, clearance, states.pose, wrench):
             raise Refusal(f"{_where(times, states, fault[0])}: {fault[1]}")
         while fault := too_fast(robot, State(states.pose, states.twist / factor, states.accel / factor**2), wrench):
             if not allow_slower or factor > _MAX_SLOWING:
@@ -112,6 +110,15 @@ def stopping(robot: CableRobot, path: Trajectory, at: float, wrench: Array | Non
             return stop
         seconds *= 1.5
     return None
+
+
+def out_of_bounds(
+    robot: CableRobot, clearance: Clearance, poses: Pose, wrench: Array | None = None
+) -> tuple[int, str] | None:
+    """The first of a path's consecutive poses that cannot be held at rest or is too close to something, and why."""
+    geometry = cable_geometry(robot, poses)
+    at_rest = _unholdable(robot, geometry, platform_load(robot, poses, wrench))
+    return min(filter(None, [at_rest, clearance.first_conflict(poses, geometry)]), default=None)
 
 
 def too_fast(robot: CableRobot, states: State, wrench: Array | None = None) -> tuple[int, str] | None:

@@ -48,12 +48,17 @@ def per_winch(robot: CableRobot, values: Array) -> Array:
     return robot.winding @ values / robot.winding.sum(axis=1)
 
 
+def per_cable(robot: CableRobot, efforts: Array) -> Array:
+    """Each cable's even share of its winch's effort; a winch cannot tell how its cables really split it."""
+    return np.maximum(efforts / robot.winding.sum(axis=1), 0.0) @ robot.winding
+
+
 def measured_pose(
     robot: CableRobot, positions: Array, efforts: Array, last: Pose | None, tolerance: float | None = None
 ) -> PoseResult:
     """The pose from what the winches report, allowing for stretch and sag. `last` is the previous answer."""
     paid_out = positions @ robot.winding
-    tensions = np.maximum(efforts / robot.winding.sum(axis=1), 0.0) @ robot.winding
+    tensions = per_cable(robot, efforts)
     if not robot.sags:
         stretched = paid_out + (paid_out + robot.lead) * tensions / robot.stiffness
         return solve_pose(robot, stretched, guess=last, tolerance=tolerance)

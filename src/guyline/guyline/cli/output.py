@@ -55,7 +55,9 @@ def json_on_refusal(as_json: bool, *keys: str) -> Iterator[None]:
 def progress_bar(label: str, shown: bool = True) -> Iterator[Callable[[float], None]]:
     """Yield a function that takes the fraction done. The bar shows only on a terminal."""
     console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not (shown and console.is_terminal), redirect_stdout=False) as bar:
+    with Progress(
+        console=console, transient=True, disable=not (shown and console.is_terminal), redirect_stdout=False
+    ) as bar:
         task = bar.add_task(label, total=1.0)
         yield lambda fraction: bar.update(task, completed=fraction)
 

@@ -27,7 +27,9 @@ _FIGURES = {
 def run(
     robot: Robot,
     demo: Annotated[bool, typer.Option("--demo", help="Play the robot's demonstration.")] = False,
-    headless: Annotated[bool, typer.Option("--headless", help="No browser view; a demonstration ends the run.")] = False,
+    headless: Annotated[
+        bool, typer.Option("--headless", help="No browser view; a demonstration ends the run.")
+    ] = False,
     fast: Annotated[bool, typer.Option("--fast", help="Step simulated time as fast as the nodes keep up.")] = False,
     duration: Annotated[float | None, typer.Option(metavar="S", help="Stop after this many simulated seconds.")] = None,
     plot: Plot = None,
@@ -57,7 +59,9 @@ def run(
     if as_json:
         print_json(summary)
     else:
-        rows = [(text, f"{summary[key] * scale:.2f}") for key, (text, scale) in _FIGURES.items() if summary[key] is not None]
+        rows = [
+            (text, f"{summary[key] * scale:.2f}") for key, (text, scale) in _FIGURES.items() if summary[key] is not None
+        ]
         print_table(["", ""], [*rows, ("faults", str(len(result.faults)))])
     if plot:
         from guyline.plots.run import plot_run

@@ -69,7 +69,8 @@ def _check_nesting(path: Path, text: str) -> None:
     for event in yaml.parse(text, Loader=yaml.SafeLoader):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         if depth > MAX_DEPTH:
-            raise InputError(f"{path}, line {event.start_mark.line + 1}: nested more than {MAX_DEPTH} deep")
+            line = event.start_mark.line + 1 if event.start_mark else 1
+            raise InputError(f"{path}, line {line}: nested more than {MAX_DEPTH} deep")
 
 
 class _Converter:
@@ -114,12 +115,16 @@ class _Converter:
 
     def _check_commas(self, node: yaml.SequenceNode, place: Place) -> None:
         """`[1,5, 2]` is three numbers to YAML and two to whoever typed it."""
-        pairs = list(zip(node.value, node.value[1:], strict=False))
         if not all(isinstance(item, yaml.ScalarNode) for item in node.value):
             return
-        tight = [f"{a.value},{b.value}" for a, b in pairs if b.start_mark.index - a.end_mark.index == 1]
-        suspects = [pair for pair in tight if _DECIMAL_COMMA.fullmatch(pair)]
-        if suspects and len(tight) < len(pairs):
+        words: list[str] = []
+        for before, item in zip([None, *node.value], node.value, strict=False):
+            if before and item.start_mark.index - before.end_mark.index == 1:
+                words[-1] += f",{item.value}"
+            else:
+                words.append(item.value)
+        suspects = [word for word in words if _DECIMAL_COMMA.fullmatch(word)]
+        if suspects and len(words) > 1 and all(word.count(",") < 2 for word in words):
             raise self.document.error(
                 place, f"'{suspects[0]}' may be a decimal comma: write a point, or a space after every comma"
             )

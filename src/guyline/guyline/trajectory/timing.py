@@ -69,7 +69,9 @@ def _clock(start: float, stages: list[tuple[float, float, float]]) -> Piecewise:
     for seconds, before, after in stages:
         if seconds > 1e-12:
             change = after - before
-            columns.append([change / seconds**5, -3 * change / seconds**4, 2.5 * change / seconds**3, 0, 0, before, start])
+            columns.append(
+                [change / seconds**5, -3 * change / seconds**4, 2.5 * change / seconds**3, 0, 0, before, start]
+            )
             breaks.append(breaks[-1] + seconds)
             start += seconds * (before + after) / 2
     return Piecewise(PPoly(np.array(columns).T, breaks))

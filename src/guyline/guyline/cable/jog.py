@@ -1,0 +1,77 @@
+"""Following a live velocity command without ever giving up a safe way to stop."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from guyline.arrays import Array, norm
+from guyline.cable.clearance import Clearance
+from guyline.cable.motion import Manoeuvre, PlatformMotion
+from guyline.cable.planning import out_of_bounds, too_fast
+from guyline.pose import Pose, State
+from guyline.trajectory.curves import Chain, Samples, Trajectory
+from guyline.trajectory.ramps import VelocityRamp
+from guyline.trajectory.timing import SHORTEST_RAMP
+
+LOOK_PERIOD = 0.05  # seconds between looks at the command
+_CHECKED_SAMPLES = 32
+# Shares of the speed and of the acceleration, tried in turn. Near an edge the cables allow little of either.
+_SHARES = ((1.0, 1.0), (1.0, 0.3), (0.3, 0.3), (1.0, 0.1), (0.1, 0.03))
+# On the very edge of the workspace no force is left to start back with, so stay this fraction of the robot's size off.
+_STAND_OFF = 0.01
+
+
+def jogging(motion: PlatformMotion, twist: Callable[[], Array], limited: Callable[[str], None]) -> Manoeuvre:
+    """Follow the world-frame `twist()`, capped at the robot's pace, until it is zero and the platform has stopped.
+
+    Each plan follows the command briefly and then stops, and replaces the last only if all of it is safe. So at the
+    workspace's edge the platform simply finishes its last plan, and `limited` is told why.
+    """
+    clearance, still = Clearance(motion.robot), np.zeros(6)
+    plan: Trajectory = VelocityRamp(Samples(motion.coordinates, still, still), still, motion.robot.pace.accelerations)
+    time, since_look = 0.0, LOOK_PERIOD
+    while True:
+        wanted = still if motion.brake_reason else _coordinate_rates(motion, twist())
+        if not wanted.any() and time >= plan.duration:
+            limited("")
+            return motion.brake_reason
+        if wanted.any() and since_look >= LOOK_PERIOD - 1e-9:
+            since_look, now, reason = 0.0, plan.sample(np.array([time])), ""
+            for speed, vigour in _SHARES:
+                candidate, fault = _step_and_stop(motion, clearance, now, speed * wanted, vigour)
+                reason = reason or fault
+                if not fault:
+                    plan, time = candidate, 0.0
+                    break
+            limited(reason)
+        time, since_look = min(time + motion.elapsed, plan.duration), since_look + motion.elapsed
+        motion.put(*(column[0] for column in plan.sample(np.array([time]))))
+        yield
+
+
+def _step_and_stop(
+    motion: PlatformMotion, clearance: Clearance, now: Samples, rates: Array, vigour: float
+) -> tuple[Trajectory, str]:
+    robot, accelerations = motion.robot, vigour * motion.robot.pace.accelerations
+    step = VelocityRamp(now, rates, accelerations, LOOK_PERIOD)
+    plan = Chain([step, VelocityRamp(step.end, np.zeros(6), accelerations)])
+    if plan.duration > (robot.pace.speeds / robot.pace.accelerations).max() + 2 * SHORTEST_RAMP:
+        return plan, "it would take too long to stop"
+    samples = plan.sample(np.linspace(0.0, plan.duration, _CHECKED_SAMPLES)[1:])
+    beyond = samples.value[-1] + _STAND_OFF * rates / norm(rates / np.repeat([robot.size, 1.0], 3))
+    fault = out_of_bounds(robot, clearance, Pose.from_vector(np.vstack([samples.value, beyond])), motion.wrench)
+    fault = fault or too_fast(robot, State.from_coordinates(*samples), motion.wrench)
+    return plan, fault[1] if fault else ""
+
+
+def _coordinate_rates(motion: PlatformMotion, twist: Array) -> Array:
+    """Rates of x, y, z, roll, pitch, yaw on the axes that the robot steers."""
+    robot, (pitch, yaw) = motion.robot, motion.coordinates[4:]
+    steered = np.isin(range(6), robot.free_axes)
+    x, y, z = np.clip(twist[3:], -1e6, 1e6) * steered[3:]
+    roll_rate = (np.cos(yaw) * x + np.sin(yaw) * y) / max(np.cos(pitch), 0.1)
+    turning = np.array([roll_rate, np.cos(yaw) * y - np.sin(yaw) * x, z + np.sin(pitch) * roll_rate])
+    rates = np.concatenate([np.clip(twist[:3], -1e6, 1e6), turning]) * steered
+    return rates / np.maximum(1.0, np.repeat([norm(rates[:3]), norm(rates[3:])], 3) / robot.pace.speeds)

@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from guyline import InputError
+from guyline.formats.tables import read_table, write_table
+
+WANTED = {"t": "time", "x": "length", "y": "length", "yaw": "angle"}
+PLAIN = "x,y,yaw\n1.5,-0.25,\n2,1e-3,0.5\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def from_content(content):
+        path = tmp_path / "table.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_table(path, WANTED, required=["x", "y"])
+
+    return from_content
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        PLAIN,
+        PLAIN.encode("utf-8-sig"),
+        PLAIN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+        PLAIN.replace(",", ";").replace(".", ","),
+        "sep=;\n" + PLAIN.replace(",", ";"),
+        "Survey of x and y, May\n\n" + PLAIN.upper().replace("\n", "\n,,\n"),
+        PLAIN.replace("-0", "\u22120"),
+        '# X , Y , Yaw , note\n"1,5","-0,25",,a\n2,"0,001","0,5","b, c"\n',
+        "y [cm];x_mm;yaw (°)\n-25;1500\n0,1;2000;28,64788976\n".encode("cp1252"),
+        "  x     y   yaw\n1.5 -0.25   nan\n  2 0.001   0.5\n",
+    ],
+)
+def test_a_table_reads_the_same_however_it_was_saved(read, content):
+    table = read(content)
+    assert_allclose(table.filled("x", "y"), [[1.5, -0.25], [2, 0.001]])
+    assert_allclose(table.columns["yaw"].values, [np.nan, 0.5])
+    assert "t" not in table.columns
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("1,2\n3,4\n", "no header row"),
+        ("x,y\n", "no rows"),
+        ("x,z\n1,2\n", "line 1: the column y is missing"),
+        ("x,y,X\n1,2,3\n", "x is given twice"),
+        ("x [deg],y\n1,2\n", "unknown unit 'deg'"),
+        ("time,x,y\n0,1,2\n", "unknown column 'time'"),
+        ("x,y,yaw_degrees\n0,1,2\n", "unknown column 'yaw_degrees'"),
+        ("x,y\n1,2\n\n1,two\n", "line 4: y: 'two' is not"),
+        ("x,y\n1,inf\n", "'inf' is not"),
+        ("x,y\n1,1e999\n", "'1e999' is not"),
+        ("x,y\n1,5,2,5\n", "line 2: 4 cells under a header of 2; with decimal commas"),
+        ("x;y\n1,5;2.5\n", "use one decimal mark"),
+        ("x;y\n1,500;2\n", "decimals or thousands"),
+        ("x,y\n1,\n", "line 2: y is blank"),
+        ("x,y" + ",a" * 300 + "\n1,2\n", "256 columns"),
+    ],
+)
+def test_a_fault_is_named_with_its_line(read, content, message):
+    with pytest.raises(InputError, match=f"table.csv.*{message}"):
+        read(content).filled("x", "y")
+
+
+def test_written_labels_stay_text_and_read_back(tmp_path):
+    path = tmp_path / "out.csv"
+    write_table(path, {"=1+1": np.array([0.1, np.nan]), 'a,"b"': np.array([1 / 3, 2.0])})
+    assert path.read_text().startswith("'=1+1,")
+    columns = read_table(path, {"=1+1": "length", 'a,"b"': "length"}).columns
+    assert_allclose([column.values for column in columns.values()], [[0.1, np.nan], [1 / 3, 2]])

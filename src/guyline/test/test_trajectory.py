@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from guyline.trajectory.curves import Chain, Sines, spline
+from guyline.trajectory.timing import braked, eased, line, slowed
+
+LIMITS = (np.full(6, 0.5), np.full(6, 1.0))
+GOAL = np.array([1.0, -2, 0.5, 0.1, 0.2, -0.3])
+LINE = line(np.zeros(6), GOAL, *LIMITS)
+TIMES, POINTS = np.array([0, 1, 1.5, 4.0]), np.random.default_rng(0).normal(size=(4, 6))
+PATHS = {
+    "line": LINE,
+    "spline": spline(TIMES, POINTS),
+    "eased": eased(Sines(np.zeros(6), np.ones(6), np.arange(6.0), 5.0), 1.0),
+    "slowed": slowed(LINE, 2.5),
+    "chain": Chain([LINE, line(GOAL, np.ones(6), *LIMITS)]),
+}
+
+
+@pytest.mark.parametrize("path", [*PATHS.values(), braked(PATHS["spline"], 1.2, 0.8)], ids=[*PATHS, "braked"])
+def test_derivatives_are_continuous_and_true_and_end_at_rest(path):
+    times = np.linspace(0, path.duration, 50_001)
+    value, rate, acceleration = path.sample(times)
+    assert_allclose(np.gradient(value, times, axis=0, edge_order=2), rate, atol=1e-4)
+    assert_allclose(np.gradient(rate, times, axis=0, edge_order=2), acceleration, atol=1e-3)
+    assert_allclose([rate[-1], acceleration[-1]], 0, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", PATHS)
+def test_paths_start_at_rest(name):
+    assert_allclose(PATHS[name].sample(np.zeros(1))[1:], 0, atol=1e-9)
+
+
+@given(st.floats(0, 50), st.floats(0, 3))
+def test_a_line_arrives_within_its_limits(distance, turn):
+    goal = np.array([0.6 * distance, 0.8 * distance, 0, 0, 0, turn])
+    path = line(np.zeros(6), goal, *LIMITS)
+    value, rate, acceleration = path.sample(np.linspace(0, path.duration, 2001))
+    assert_allclose(value[-1], goal, atol=1e-9)
+    assert max(np.linalg.norm(rate[:, :3], axis=1).max(), rate[:, 5].max()) <= 0.5 + 1e-9
+    assert max(np.linalg.norm(acceleration[:, :3], axis=1).max(), acceleration[:, 5].max()) <= 1 + 1e-9
+
+
+def test_a_spline_passes_its_points():
+    assert_allclose(PATHS["spline"].sample(TIMES).value, POINTS, atol=1e-10)
+
+
+def test_braking_takes_over_without_a_step():
+    path = PATHS["spline"]
+    assert_allclose(braked(path, 1.2, 0.8).sample(np.zeros(1)), path.sample(np.array([1.2])), atol=1e-12)

@@ -1,0 +1,7 @@
+"""`python -m guyline_nodes NODE --ros-args …`, for installs that have no `ros2 run`."""
+
+import sys
+
+from guyline_nodes.process import main
+
+main(sys.argv[1:] or [""])

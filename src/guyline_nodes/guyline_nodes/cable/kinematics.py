@@ -1,0 +1,122 @@
+"""Setpoints to winch commands, and winch readings back to the platform's pose."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import PoseStamped
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Float64MultiArray
+from visualization_msgs.msg import MarkerArray
+
+from guyline.arrays import Array, finite_vector
+from guyline.cable.description import PLATFORM_JOINTS
+from guyline.cable.drawing import cable_polylines
+from guyline.cable.forward import solve_pose
+from guyline.cable.geometry import cable_lengths
+from guyline.cable.tension import rest_lengths, solve_tensions
+from guyline.cable.winches import WinchCommander, holding_targets, measured_pose, per_cable
+from guyline.errors import Refusal
+from guyline.pose import Pose
+from guyline_msgs.msg import Setpoint
+from guyline_msgs.srv import ForwardKinematics, InverseKinematics
+from guyline_nodes.base import STREAM, RobotNode
+from guyline_nodes.cable.topics import EFFORT_COMMANDS, POSITION_COMMANDS
+from guyline_nodes.conversions import WORLD, fill_pose, joint_values, pose_from_msg, seconds, state_from_msg
+from guyline_nodes.markers import cable_marker, tension_colours
+
+# A search of the whole workspace takes several periods, so it is not tried on every reading.
+_SEARCH_INTERVAL = 0.5  # seconds
+
+
+class KinematicsNode(RobotNode):
+    def __init__(self, kind: str = "cable", **options: Any) -> None:
+        super().__init__("kinematics", kind, **options)
+        self._driven = self.robot.in_operation()
+        self._commander = WinchCommander(self._driven, self.control_period())
+        self._draw_period = 1 / self.parameter(
+            "draw_rate", 30.0, "Hertz of the markers and passive joints.", (1.0, 200.0)
+        )
+        self._joints = [winch.joint for winch in self.robot.winches]
+        self._positions: Array | None = None
+        self._commanded_efforts: Array | None = None
+        self._pose: Pose | None = None
+        self._drawn_at = self._searched_at = -np.inf
+        self._pose_message = PoseStamped()
+        self._pose_message.header.frame_id = WORLD
+        self._position_publisher = self.create_publisher(Float64MultiArray, POSITION_COMMANDS, STREAM)
+        self._effort_publisher = self.create_publisher(Float64MultiArray, EFFORT_COMMANDS, STREAM)
+        self._pose_publisher = self.create_publisher(PoseStamped, "pose", STREAM)
+        self._joint_publisher = self.create_publisher(JointState, "joint_states", STREAM)
+        self._marker_publisher = self.create_publisher(MarkerArray, "markers", STREAM)
+        self.subscribe(Setpoint, "cable_setpoint", self._on_setpoint)
+        self.subscribe(JointState, "joint_states", self._on_joint_states)
+        self.serve(InverseKinematics, "inverse_kinematics", self._inverse)
+        self.serve(ForwardKinematics, "forward_kinematics", self._forward)
+
+    def _on_setpoint(self, message: Setpoint) -> None:
+        state, tensions = state_from_msg(message), finite_vector(message.tensions, len(self.robot.names), "tensions")
+        if self._positions is not None:
+            command = self._commander.command(state, tensions, self._positions)
+            self._commanded_efforts = command.efforts
+            self._effort_publisher.publish(Float64MultiArray(data=command.efforts.tolist()))
+            self._position_publisher.publish(Float64MultiArray(data=command.positions.tolist()))
+
+    def _on_joint_states(self, message: JointState) -> None:
+        positions = joint_values(message, self._joints)
+        if positions is None:
+            return
+        self._positions, efforts, now = positions, self._efforts(message), seconds(message.header.stamp)
+        result = measured_pose(self._driven, positions, efforts, self._pose or self.robot.home)
+        if result.pose is None and abs(now - self._searched_at) >= _SEARCH_INTERVAL:
+            self._searched_at, result = now, measured_pose(self._driven, positions, efforts, None)
+        if result.pose is None:
+            self.health.error("pose", result.reason)
+            return
+        self.health.clear("pose")
+        self._pose, self._pose_message.header.stamp = result.pose, message.header.stamp
+        fill_pose(self._pose_message.pose, result.pose)
+        self._pose_publisher.publish(self._pose_message)
+        if abs(now - self._drawn_at) >= self._draw_period:
+            self._drawn_at = now
+            self._draw(message.header.stamp, result.pose, per_cable(self.robot, efforts))
+
+    def _efforts(self, message: JointState) -> Array:
+        """The measured tensions, or the commanded ones from drives that measure none."""
+        if not np.isnan(message.effort).all():
+            measured = joint_values(message, self._joints, "effort")
+            assert measured is not None
+            return measured
+        if self._commanded_efforts is None:
+            self._commanded_efforts = holding_targets(self._driven, self.robot.home).efforts
+        return self._commanded_efforts
+
+    def _draw(self, stamp: Time, pose: Pose, tensions: Array) -> None:
+        robot = self.robot
+        passive = JointState(name=list(PLATFORM_JOINTS), position=pose.vector.tolist())
+        passive.header.stamp = stamp
+        self._joint_publisher.publish(passive)
+        if self._marker_publisher.get_subscription_count():
+            colours = tension_colours(tensions, robot.min_tension, robot.max_tension)
+            cables = cable_marker(stamp, cable_polylines(robot, pose, tensions), colours, 0.008 * robot.size)
+            self._marker_publisher.publish(MarkerArray(markers=[cables]))
+
+    def _inverse(self, request: InverseKinematics.Request, response: InverseKinematics.Response) -> None:
+        pose = pose_from_msg(request.pose)
+        self.robot.require_reachable(pose)
+        response.names, response.lengths = list(self.robot.names), cable_lengths(self.robot, pose).tolist()
+        held = solve_tensions(self.robot, pose)
+        if held.feasible:
+            response.rest_lengths = rest_lengths(self.robot, pose, held.tensions).tolist()
+        else:
+            response.message = f"the cables cannot hold this pose: {held.reason}"
+
+    def _forward(self, request: ForwardKinematics.Request, response: ForwardKinematics.Response) -> None:
+        guess = pose_from_msg(request.guess[0]) if request.guess else None
+        result = solve_pose(self.robot, request.lengths, guess=guess)
+        response.residual = result.residual
+        if result.pose is None:
+            raise Refusal(result.reason)
+        fill_pose(response.pose, result.pose)

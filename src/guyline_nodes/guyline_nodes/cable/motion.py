@@ -1,0 +1,120 @@
+"""Turns goals into a stream of setpoints: one for each reading from the drives, so it waits when they do."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Path
+from sensor_msgs.msg import JointState
+
+from guyline.cable.jog import jogging
+from guyline.cable.motion import PlatformMotion
+from guyline.cable.planning import move_to, pass_through, states_along
+from guyline.pose import Pose
+from guyline.trajectory.curves import Trajectory
+from guyline_msgs.action import FollowTrajectory, MoveToPose
+from guyline_msgs.msg import Setpoint
+from guyline_nodes.base import LATCHED, STREAM
+from guyline_nodes.commander import IDLE, Commander, Goal
+from guyline_nodes.conversions import WORLD, fill_pose, fill_six, fill_state, pose_from_msg, seconds
+from guyline_nodes.jog import JogInput
+
+_FEEDBACK_PERIOD = 0.1  # seconds
+_PATH_POINTS = 150
+
+
+class MotionNode(Commander):
+    def __init__(self, kind: str = "cable", **options: Any) -> None:
+        super().__init__("motion", kind, **options)
+        self.period = self.control_period()
+        self.motion: PlatformMotion | None = None
+        self.measured: Pose | None = None
+        self._tracking_limit = self.parameter(
+            "tracking_limit", 0.03 * self.robot.size, "Metres off the path at which a goal is abandoned.", (1e-4, 100.0)
+        )
+        self._ticked_at = self._reported_at = 0.0
+        self._setpoint = Setpoint()
+        self._setpoint.header.frame_id = WORLD
+        self._setpoint_publisher = self.create_publisher(Setpoint, "setpoint", STREAM)
+        self._path_publisher = self.create_publisher(Path, "path", LATCHED)
+        self.subscribe(JointState, "joint_states", self._on_joint_states)
+        self.subscribe(PoseStamped, "pose", self._on_pose)
+        self.jog = JogInput(self)
+        self.serve_action(MoveToPose, "move_to_pose", self._begin_move)
+        self.serve_action(FollowTrajectory, "follow_trajectory", self._begin_trajectory)
+
+    def brake(self, reason: str) -> None:
+        self.jog.disarm()
+        if self.motion:
+            self.motion.brake(reason)
+
+    def resync(self) -> None:
+        self.motion, self.activity = None, "starting"
+
+    def follow(self, path: Trajectory, allow_slower: bool) -> None:
+        """Check `path`, fly it, and end the present goal when the platform is at rest again."""
+        assert self.motion
+        self.motion.follow(path, allow_slower=allow_slower, on_start=self._on_start, on_end=self.end_goal)
+        self.activity = self.motion.activity
+
+    def _begin_move(self, goal: Goal) -> None:
+        assert self.motion
+        request = goal.request
+        path = move_to(self.motion.robot, self.motion.coordinates, pose_from_msg(request.pose), request.duration)
+        self.follow(path, request.allow_slower or not request.duration)
+
+    def _begin_trajectory(self, goal: Goal) -> None:
+        assert self.motion
+        request = goal.request
+        poses = [pose_from_msg(pose) for pose in request.poses]
+        path = pass_through(self.motion.robot, self.motion.coordinates, poses, request.times)
+        self.follow(path, request.allow_slower or not request.times)
+
+    def _on_pose(self, message: PoseStamped) -> None:
+        self.measured = pose_from_msg(message.pose)
+        if self.motion is None:
+            # Start from where the platform is, never from where it is assumed to be.
+            self.motion = PlatformMotion(self.robot.in_operation(), self.measured)
+        error = float(np.linalg.norm(self.measured.position - self.motion.state.pose.position))
+        if error > self._tracking_limit:
+            reason = f"the platform is {error:.3f} m from its setpoint"
+            self.health.error("tracking", reason)
+            self.brake(reason)
+        else:
+            self.health.clear("tracking")
+
+    def _on_joint_states(self, message: JointState) -> None:
+        if self.motion is None or self.robot.winches[0].joint not in message.name:
+            return
+        now = seconds(message.header.stamp)
+        # After a gap or a jump in time, the path goes on from where it was.
+        elapsed = now - self._ticked_at if 0 <= now - self._ticked_at <= 4 * self.period else self.period
+        self._ticked_at, self._setpoint.header.stamp = now, message.header.stamp
+        self.jog.age(elapsed)
+        if self.activity == IDLE and self.jog.twist.any():
+            self.motion.begin("jogging", jogging(self.motion, lambda: self.jog.twist, self.jog.limited), self.end_goal)
+        self.motion.advance(elapsed)
+        self.activity = self.motion.activity
+        fill_state(self._setpoint, self.motion.state)
+        fill_six(self._setpoint.wrench, self.motion.wrench)
+        self._setpoint_publisher.publish(self._setpoint)
+        if self.goal and abs(now - self._reported_at) >= _FEEDBACK_PERIOD:
+            self._reported_at = now
+            self.report(self.goal)
+
+    def report(self, goal: Goal) -> None:
+        assert self.motion
+        goal.feedback.progress, goal.feedback.setpoint = self.motion.progress, self._setpoint.pose
+        goal.publish_feedback()
+
+    def _on_start(self, path: Trajectory) -> None:
+        if self.goal:
+            self.goal.result.duration = path.duration
+        poses = states_along(path, np.linspace(0, path.duration, _PATH_POINTS)).pose
+        message = Path(header=self._setpoint.header, poses=[PoseStamped() for _ in range(_PATH_POINTS)])
+        for index, stamped in enumerate(message.poses):
+            stamped.header = message.header
+            fill_pose(stamped.pose, poses[index])
+        self._path_publisher.publish(message)

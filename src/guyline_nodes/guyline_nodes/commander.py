@@ -1,0 +1,115 @@
+"""The node that decides how a robot moves. It serves one goal at a time, and anyone can stop it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.action import ActionServer, CancelResponse
+from rclpy.action.server import ServerGoalHandle
+from rclpy.task import Future
+from std_msgs.msg import String
+from std_srvs.srv import Trigger
+
+from guyline.errors import InputError, Refusal
+from guyline_nodes.base import LATCHED, RobotNode
+
+IDLE = "idle"
+STOPPED = "stopped by the operator"
+CANCELLED = "cancelled"
+
+
+class Goal:
+    """A goal in progress. Its action's result has `success` and `message`."""
+
+    def __init__(self, handle: ServerGoalHandle, action: Any) -> None:
+        self.handle, self.request = handle, handle.request
+        self.result, self.feedback = action.Result(), action.Feedback()
+        self.ended = Future()
+
+    def publish_feedback(self) -> None:
+        self.handle.publish_feedback(self.feedback)
+
+    def end(self, failure: str = "") -> None:
+        self.result.success, self.result.message = not failure, failure
+        self.ended.set_result(None)
+
+
+class Commander(RobotNode):
+    """Subclasses implement `brake` and `resync`, keep `activity` current, and call `end_goal` once at rest.
+
+    A goal that cannot be run is accepted and then aborted, because a rejection cannot carry its reason.
+    """
+
+    def __init__(self, name: str, kind: str | None = None, **options: Any) -> None:
+        super().__init__(name, kind, **options)
+        self.goal: Goal | None = None
+        self._activity = ""
+        self._activity_publisher = self.create_publisher(String, "activity", LATCHED)
+        self._servers: list[ActionServer] = []
+        self.activity = "starting"
+        self.serve(Trigger, "stop", lambda *_: self.brake(STOPPED))
+
+    def brake(self, reason: str) -> None:
+        """Begin a smooth stop of whatever is going on. A goal that this cuts short ends with `reason`."""
+        raise NotImplementedError
+
+    def resync(self) -> None:
+        """Called at rest after a fault: forget the setpoint, and start again from what the sensors say."""
+        raise NotImplementedError
+
+    @property
+    def activity(self) -> str:
+        """One word for what the robot is doing. Goals are taken only while it is "idle"."""
+        return self._activity
+
+    @activity.setter
+    def activity(self, word: str) -> None:
+        if word != self._activity:
+            self._activity = word
+            self._activity_publisher.publish(String(data=word))
+
+    def serve_action(self, action: Any, name: str, begin: Callable[[Goal], None]) -> None:
+        """`begin` starts a goal and returns at once, or raises InputError or Refusal."""
+
+        async def execute(handle: ServerGoalHandle) -> Any:
+            goal = Goal(handle, action)
+            self._begin(goal, begin)
+            await goal.ended
+            if goal.result.success:
+                handle.succeed()
+            elif handle.is_cancel_requested:
+                handle.canceled()
+            else:
+                handle.abort()
+            return goal.result
+
+        self._servers.append(ActionServer(self, action, name, execute, cancel_callback=self._on_cancel))
+
+    def end_goal(self, failure: str = "") -> None:
+        goal, self.goal = self.goal, None
+        self.activity = IDLE
+        if goal:
+            goal.end(failure)
+
+    def destroy_node(self) -> None:
+        for server in self._servers:
+            server.destroy()
+        super().destroy_node()
+
+    def _begin(self, goal: Goal, begin: Callable[[Goal], None]) -> None:
+        if goal.handle.is_cancel_requested:
+            goal.end(CANCELLED)
+        elif self.goal or self.activity != IDLE:
+            goal.end(f"the robot is {self.activity}, not idle")
+        else:
+            self.goal = goal
+            try:
+                begin(goal)
+            except (InputError, Refusal) as error:
+                self.end_goal(str(error))
+
+    def _on_cancel(self, handle: ServerGoalHandle) -> CancelResponse:
+        if self.goal and self.goal.handle is handle:
+            self.brake(CANCELLED)
+        return CancelResponse.ACCEPT

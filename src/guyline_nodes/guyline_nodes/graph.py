@@ -1,0 +1,74 @@
+"""Which nodes a robot runs, with which parameters. The launch files and `guyline run` both read this."""
+
+from __future__ import annotations
+
+import pkgutil
+import re
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from guyline.errors import InputError, unknown_name
+from guyline.formats.robot_file import load_robot, robot_path
+
+DRIVES = ("sim", "mock", "real")
+# A simulated robot keeps its own time, and each robot its own frames, so that several can share a network.
+REMAPPINGS = (("/clock", "clock"), ("/tf", "tf"), ("/tf_static", "tf_static"))
+
+# Per kind: the function that takes the robot and a `Setup`, and gives its `RobotGraph`.
+GRAPHS = {
+    "cable": "guyline_nodes.cable.graph:cable_graph",
+}
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What the user chose. `demo` is "once", "repeat" or empty."""
+
+    robot: str
+    drives: str = "sim"
+    demo: str = ""
+    view: bool = False
+    port: int = 8080
+
+
+@dataclass(frozen=True)
+class NodeSpec:
+    """An executable from `catalog.NODES`. Its node takes `name`, whichever executable fills that role."""
+
+    name: str
+    executable: str
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class RobotGraph:
+    """A kind of robot's own nodes, and the names of its panels in the browser view."""
+
+    control: list[NodeSpec]
+    simulator: NodeSpec
+    demo: NodeSpec
+    panels: list[str]
+
+
+def node_specs(setup: Setup) -> list[NodeSpec]:
+    """guyline's nodes for a setup. The caller adds whatever publishes `robot_description`."""
+    if setup.drives not in DRIVES:
+        raise InputError(unknown_name("drives", setup.drives, DRIVES))
+    path = robot_path(setup.robot).resolve()
+    robot = load_robot(path)
+    graph: RobotGraph = pkgutil.resolve_name(GRAPHS[robot.kind])(robot, setup)
+    specs = list(graph.control)
+    if setup.drives == "sim":
+        specs.append(graph.simulator)
+    if setup.demo:
+        specs.append(replace(graph.demo, parameters=graph.demo.parameters | {"repeat": setup.demo == "repeat"}))
+    if setup.view:
+        specs.append(NodeSpec("view", "view", {"port": setup.port, "panels": graph.panels}))
+    shared = {"robot": str(path), "use_sim_time": setup.drives == "sim"}
+    return [replace(spec, parameters=shared | spec.parameters) for spec in specs]
+
+
+def absolute_namespace(namespace: str) -> str:
+    if not re.fullmatch(r"/?([A-Za-z]\w*/?)?|(/?[A-Za-z]\w*)(/[A-Za-z]\w*)+/?", namespace, re.ASCII):
+        raise InputError(f"namespace: '{namespace}' is not a ROS name; use letters, digits and '_', letter first")
+    return "/" + namespace.strip("/")

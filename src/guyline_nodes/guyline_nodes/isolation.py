@@ -1,0 +1,66 @@
+"""Keeping a simulated run away from real robots and from other runs."""
+
+from __future__ import annotations
+
+import os
+import socket
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+
+from rclpy.node import Node
+
+from guyline.errors import InputError
+
+DISCOVERY_SECONDS = 0.7
+
+# Each of these can make DDS look beyond this machine whatever the discovery range says.
+_WIDENING = (
+    "ROS_STATIC_PEERS",
+    "ROS_DISCOVERY_SERVER",
+    "ROS_LOCALHOST_ONLY",
+    "FASTRTPS_DEFAULT_PROFILES_FILE",
+    "FASTDDS_DEFAULT_PROFILES_FILE",
+    "FASTDDS_ENVIRONMENT_FILE",
+    "CYCLONEDDS_URI",
+)
+
+
+def stay_on_this_machine() -> None:
+    """Call before ROS starts. A sourced Jazzy sets the range to SUBNET by itself, so that is no sign of consent."""
+    if os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE") != "OFF":
+        os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    if "zenoh" in os.environ.get("RMW_IMPLEMENTATION", ""):
+        del os.environ["RMW_IMPLEMENTATION"]
+    os.environ["SKIP_DEFAULT_XML_FILE"] = "1"
+    for name in _WIDENING:
+        os.environ.pop(name, None)
+
+
+def domain_id() -> int:
+    text = os.environ.get("ROS_DOMAIN_ID") or "0"
+    if not text.isdecimal() or int(text) > 232:
+        raise InputError(f"ROS_DOMAIN_ID: expected a number from 0 to 232, got '{text}'")
+    return int(text)
+
+
+@contextmanager
+def free_namespace(probe: Node, wanted: str) -> Iterator[str]:
+    """Hold `wanted`, or the first of `wanted`/run2, run3, … that no robot and no other run is using."""
+    for attempt in count(1):
+        namespace = wanted if attempt == 1 else f"{wanted.rstrip('/')}/run{attempt}"
+        states = f"{namespace.rstrip('/')}/joint_states"
+        if probe.count_publishers(states):
+            continue
+        # Runs that start together cannot see each other yet. An abstract socket's name is a lock that leaves no file
+        # and dies with its process; nothing listens on it.
+        with socket.socket(socket.AF_UNIX) as lock:
+            try:
+                lock.bind(f"\0guyline:{domain_id()}:{zlib.crc32(namespace.encode())}")
+            except OSError:
+                if attempt > 1000:
+                    raise
+                continue
+            yield namespace
+            return

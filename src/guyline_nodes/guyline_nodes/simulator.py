@@ -1,0 +1,46 @@
+"""What every robot's simulator shares: it owns the clock, and logs what its plant really did."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from builtin_interfaces.msg import Time
+from rclpy.clock import Clock, ClockType
+from rosgraph_msgs.msg import Clock as ClockMessage
+
+from guyline.sim.run_log import RunLog
+from guyline_nodes.base import RobotNode
+from guyline_nodes.conversions import stamp_at
+
+
+class Simulator(RobotNode):
+    """Subclasses implement `advance` and `publish`, add to `log`, and may put figures of their own in `extras`."""
+
+    def __init__(self, kind: str, **options: Any) -> None:
+        super().__init__("simulator", kind, **options)
+        self.period = self.control_period()
+        self.log = RunLog([])
+        self.extras: dict[str, Any] = {}
+        self._steps = 0
+        self._clock_publisher = self.create_publisher(ClockMessage, "/clock", 1)
+        if not self.parameter("stepped", False, "Leave the stepping to the process that holds the node."):
+            self.create_timer(self.period, self.step, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    @property
+    def time(self) -> float:
+        return self._steps * self.period
+
+    def step(self) -> None:
+        self.advance()
+        self._steps += 1
+        stamp = stamp_at(self.time)
+        self._clock_publisher.publish(ClockMessage(clock=stamp))
+        self.publish(stamp)
+
+    def advance(self) -> None:
+        """Log the present state, then move the plant on by one period under the latest commands."""
+        raise NotImplementedError
+
+    def publish(self, stamp: Time) -> None:
+        """Publish what the drives and sensors would."""
+        raise NotImplementedError

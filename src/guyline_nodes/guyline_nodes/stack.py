@@ -1,0 +1,91 @@
+"""A robot's whole graph in one process, stepped in lockstep with its simulator."""
+
+from __future__ import annotations
+
+import pkgutil
+from collections.abc import Iterable
+from typing import Any
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.context import Context
+from rclpy.experimental import EventsExecutor
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from rclpy.signals import SignalHandlerOptions
+
+from guyline_nodes.catalog import NODES
+from guyline_nodes.graph import REMAPPINGS, NodeSpec, Setup, node_specs
+from guyline_nodes.health import ERROR
+
+_MAX_FAULTS = 50
+
+
+class Stack:
+    """Real nodes that talk over real DDS. Inside one process DDS delivers a message as it is published, so an empty
+    event queue means that every node has answered the last step, however loaded the machine is.
+    """
+
+    def __init__(self) -> None:
+        self.nodes: dict[str, Any] = {}
+        self.faults: list[str] = []
+        self.context = Context()
+        rclpy.init(args=[], context=self.context, signal_handler_options=SignalHandlerOptions.NO)
+        self._executor = EventsExecutor(context=self.context)
+        self._names: set[str] = set()
+
+    def __enter__(self) -> Stack:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._executor.shutdown()
+        for node in self.nodes.values():
+            node.destroy_node()
+        self.context.try_shutdown()
+
+    def start(self, setup: Setup, namespace: str = "/") -> None:
+        specs = node_specs(setup)
+        description = NodeSpec("description", "description", {"robot": specs[0].parameters["robot"]})
+        self.start_nodes([description, *specs], namespace)
+
+    def start_nodes(self, specs: Iterable[NodeSpec], namespace: str = "/") -> None:
+        watcher = self.plain_node("run", namespace)
+        watcher.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 100)
+        for spec in specs:
+            parameters = spec.parameters | ({"stepped": True} if spec.name == "simulator" else {})
+            node = pkgutil.resolve_name(NODES[spec.executable])(
+                parameter_overrides=[Parameter(name, value=value) for name, value in parameters.items()],
+                **self._options(spec.name, namespace),
+            )
+            self._add(spec.name, node)
+
+    def plain_node(self, name: str, namespace: str = "/") -> Node:
+        """An empty node in the same lockstep, for the caller's own publishers and clients."""
+        return self._add(name, Node(name, start_parameter_services=False, **self._options(name, namespace)))
+
+    def step(self) -> None:
+        """One period of the simulator, and everything that the nodes do in answer."""
+        self.nodes["simulator"].step()
+        self.spin(0.0)
+
+    def spin(self, seconds: float) -> None:
+        """Serve callbacks for this long on the wall clock, and then until none is waiting."""
+        self._executor.spin_until_future_complete(rclpy.Future(), timeout_sec=max(seconds, 0.0))
+
+    def _options(self, name: str, namespace: str) -> dict[str, Any]:
+        rules = [f"{old}:={new}" for old, new in (("__node", name), *REMAPPINGS)]
+        arguments = ["--ros-args", *(word for rule in rules for word in ("--remap", rule))]
+        return {"context": self.context, "namespace": namespace, "cli_args": arguments}
+
+    def _add(self, name: str, node: Node) -> Node:
+        self.nodes[name] = node
+        self._names.add(node.get_fully_qualified_name())
+        self._executor.add_node(node)
+        return node
+
+    def _on_diagnostics(self, message: DiagnosticArray) -> None:
+        for status in message.status:
+            fault = f"{status.name.rpartition('/')[2]}: {status.message}"
+            is_new = status.level == ERROR and status.name in self._names and fault not in self.faults
+            if is_new and len(self.faults) < _MAX_FAULTS:
+                self.faults.append(fault)

@@ -1,0 +1,130 @@
+"""Draws what RViz would: the robot's description at its joint states, markers, and the planned path."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+import numpy as np
+import viser
+import yourdfpy
+from nav_msgs.msg import Path
+from sensor_msgs.msg import JointState
+from viser.extras import ViserUrdf
+from visualization_msgs.msg import Marker, MarkerArray
+
+from guyline.arrays import Array
+from guyline.errors import InputError
+from guyline_nodes.conversions import xyz
+
+_PATH_COLOUR = (120, 120, 130)
+
+
+class Scene:
+    """Keeps the latest of each input, and sends it to the browser on `draw`."""
+
+    def __init__(self, server: viser.ViserServer) -> None:
+        self._server = server
+        self._description = ""
+        self._model: ViserUrdf | None = None
+        self._joints: dict[str, float] = {}
+        self._changed: dict[str, Marker] = {}
+        self._drawn: dict[str, tuple[int, Any]] = {}
+
+    def on_description(self, urdf: str) -> None:
+        if urdf == self._description:
+            return
+        try:
+            model = yourdfpy.URDF.load(io.BytesIO(urdf.encode()))
+        except Exception as error:  # yourdfpy lets its parser's and its mesh library's errors through.
+            raise InputError(f"not a usable URDF: {error}") from None
+        if self._model:
+            self._model.remove()
+        self._description, self._model = urdf, ViserUrdf(self._server, model, root_node_name="/robot")
+        self._frame(model.scene.bounds)
+
+    def on_joint_states(self, message: JointState) -> None:
+        self._joints.update(pair for pair in zip(message.name, message.position, strict=False) if np.isfinite(pair[1]))
+
+    def on_markers(self, message: MarkerArray) -> None:
+        for marker in message.markers:
+            if marker.action == Marker.DELETEALL:
+                self._changed = dict.fromkeys(self._drawn, marker)
+            else:
+                self._changed[f"/markers/{marker.ns}/{marker.id}"] = marker
+
+    def on_path(self, message: Path) -> None:
+        points = np.array([xyz(stamped.pose.position) for stamped in message.poses]).reshape(-1, 3)
+        self._server.scene.add_line_segments(
+            "/path", _strip(points), _PATH_COLOUR, thickness=2, thickness_units="screen"
+        )
+
+    def draw(self) -> None:
+        changed, self._changed = self._changed, {}
+        with self._server.atomic():
+            if self._model:
+                names = self._model.get_actuated_joint_names()
+                self._model.update_cfg(np.array([self._joints.get(name, 0.0) for name in names]))
+            for name, marker in changed.items():
+                self._draw_marker(name, marker)
+
+    def _frame(self, bounds: Array) -> None:
+        """A floor and a camera that suit the robot's size."""
+        centre, size = bounds.mean(axis=0), float(np.linalg.norm(np.ptp(bounds, axis=0)))
+        cell = 10 ** np.floor(np.log10(size / 4))
+        floor = (0.0, 0.0, 0.0 if bounds[0, 2] > -0.05 * size else bounds[0, 2])
+        side = 2 * cell * np.ceil(np.abs(bounds[:, :2]).max() / cell + 1)
+        self._server.scene.add_grid("/floor", side, side, cell_size=cell / 2, section_size=cell, position=floor)
+        self._server.initial_camera.look_at = tuple(centre)
+        self._server.initial_camera.position = tuple(centre + size * np.array([0.25, -0.62, 0.2]))
+
+    def _draw_marker(self, name: str, marker: Marker) -> None:
+        kind, handle = self._drawn.pop(name, (None, None))
+        points: Array = np.array([xyz(point) for point in marker.points], dtype=np.float32).reshape(-1, 3)
+        tints = marker.colors if len(marker.colors) == len(points) > 0 else [marker.color] * max(len(points), 1)
+        colours = (255 * np.clip([(tint.r, tint.g, tint.b) for tint in tints], 0, 1)).astype(np.uint8)
+        if marker.action != Marker.ADD:
+            if handle:
+                handle.remove()
+            return
+        if marker.type in (Marker.LINE_LIST, Marker.LINE_STRIP):
+            pairs = _strip if marker.type == Marker.LINE_STRIP else _pairs
+            points, colours = pairs(points), pairs(colours[: len(points)])
+            if handle and kind == marker.type:
+                handle.points, handle.colors = points, colours
+            else:
+                handle = self._server.scene.add_line_segments(name, points, colours, thickness=marker.scale.x)
+        else:
+            handle = self._add_solid(name, marker, points, colours)
+        if handle:
+            turn = marker.pose.orientation
+            handle.position, handle.wxyz = xyz(marker.pose.position), (turn.w, *xyz(turn))
+            self._drawn[name] = (marker.type, handle)
+
+    def _add_solid(self, name: str, marker: Marker, points: Array, colours: Array) -> Any:
+        """None for the kinds of marker that no guyline node publishes."""
+        scene, size, colour, opacity = self._server.scene, xyz(marker.scale), tuple(colours[0]), marker.color.a
+        if marker.type in (Marker.POINTS, Marker.SPHERE_LIST, Marker.CUBE_LIST):
+            return scene.add_point_cloud(
+                name, points, colours[: len(points)], point_size=size[0], point_shape="circle", precision="float32"
+            )
+        if marker.type == Marker.TRIANGLE_LIST:
+            faces = np.arange(len(points) // 3 * 3).reshape(-1, 3)
+            return scene.add_mesh_simple(
+                name, points, faces, color=colour, opacity=opacity, side="double", flat_shading=True, cast_shadow=False
+            )
+        if marker.type == Marker.SPHERE:
+            return scene.add_icosphere(name, size[0] / 2, colour, opacity=opacity)
+        if marker.type == Marker.CUBE:
+            return scene.add_box(name, colour, size, opacity=opacity)
+        if marker.type == Marker.TEXT_VIEW_FACING:
+            return scene.add_label(name, marker.text)
+        return None
+
+
+def _strip(points: Array) -> Array:
+    return np.stack([points[:-1], points[1:]], axis=1)
+
+
+def _pairs(points: Array) -> Array:
+    return points[: len(points) // 2 * 2].reshape(-1, 2, 3)

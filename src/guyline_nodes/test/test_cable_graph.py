@@ -1,0 +1,143 @@
+import numpy as np
+import pytest
+from action_msgs.msg import GoalStatus
+from geometry_msgs.msg import PoseStamped
+from numpy.testing import assert_allclose
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Float64MultiArray
+from std_srvs.srv import Trigger
+from visualization_msgs.msg import MarkerArray
+
+from guyline import Pose
+from guyline.pose import separation
+from guyline_msgs.action import FollowTrajectory, MoveToPose
+from guyline_msgs.msg import Setpoint
+from guyline_msgs.srv import ForwardKinematics, InverseKinematics, Tensions
+from guyline_nodes.cable.topics import POSITION_COMMANDS
+from guyline_nodes.conversions import pose_from_msg, pose_to_msg, xyz
+from sample_robots import PAPER_LENGTHS, PAPER_POSE
+
+
+def at(*vector):
+    return pose_to_msg(Pose.from_vector([*vector, 0, 0, 0][:6]))
+
+
+@pytest.fixture
+def graph(live):
+    return live("vehicle_sim")
+
+
+def test_services_give_the_papers_figures(graph):
+    pose = pose_to_msg(PAPER_POSE)
+    inverse = graph.call(InverseKinematics, "inverse_kinematics", InverseKinematics.Request(pose=pose))
+    assert inverse.success
+    assert_allclose(inverse.lengths, PAPER_LENGTHS, atol=5e-5)
+    forward = graph.call(ForwardKinematics, "forward_kinematics", ForwardKinematics.Request(lengths=PAPER_LENGTHS))
+    assert_allclose(pose_from_msg(forward.pose).vector, PAPER_POSE.vector, atol=2e-4)
+    request = Tensions.Request(pose=pose, fixed_names=["c7", "c8", "c9"], fixed_tensions=[50.0] * 3)
+    tensions = graph.call(Tensions, "tensions", request)
+    assert tensions.feasible
+    assert_allclose(tensions.tensions[:2], [408.00, 439.76], atol=0.01)
+
+
+def test_services_refuse_with_a_reason(graph):
+    forward = graph.call(ForwardKinematics, "forward_kinematics", ForwardKinematics.Request(lengths=[1.0] * 9))
+    assert not forward.success
+    assert "fit no pose" in forward.message
+    tensions = graph.call(Tensions, "tensions", Tensions.Request(pose=at(3, 0, 1.5)))
+    assert (tensions.feasible, list(tensions.tensions)) == (False, [])
+    request = InverseKinematics.Request()
+    request.pose.orientation.w = 0.0
+    assert "unit quaternion" in graph.call(InverseKinematics, "inverse_kinematics", request).message
+
+
+def test_a_move_takes_the_plant_there_with_feedback(graph):
+    poses, markers = graph.listen(PoseStamped, "pose"), graph.listen(MarkerArray, "markers")
+    sent = graph.finish(MoveToPose, "move_to_pose", MoveToPose.Goal(pose=pose_to_msg(PAPER_POSE)))
+    assert (sent.status, sent.result.success) == (GoalStatus.STATUS_SUCCEEDED, True)
+    progress = [feedback.progress for feedback in sent.feedback]
+    assert progress == sorted(progress)
+    assert progress[0] < 0.1 < 0.9 < progress[-1]
+    assert max(separation(graph.simulator.plant.pose, PAPER_POSE)) < 1e-3
+    assert max(separation(pose_from_msg(poses[-1].pose), graph.simulator.plant.pose)) < 1e-4
+    cables = markers[-1].markers[0]
+    assert_allclose(xyz(cables.points[0]), [0.6054, 1.0064, 1.4380], atol=1e-3)
+    assert cables.colors[-1].b > cables.colors[0].b, "the lightly loaded lower cables are bluer"
+    assert graph.faults == []
+
+
+def test_a_trajectory_passes_its_poses_on_time(graph):
+    setpoints = graph.listen(Setpoint, "setpoint")
+    goal = FollowTrajectory.Goal(poses=[at(0.2, 0, 1.5), at(0, 0.2, 1.7)], times=[1.0, 2.5])
+    assert graph.finish(FollowTrajectory, "follow_trajectory", goal).result.duration == 2.5
+    positions = np.array([xyz(setpoint.pose.position) for setpoint in setpoints])
+    passed = [np.linalg.norm(positions - point, axis=1).argmin() for point in ([0.2, 0, 1.5], [0, 0.2, 1.7])]
+    assert np.diff(passed) == pytest.approx(300, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("goal", "reason"),
+    [
+        (FollowTrajectory.Goal(poses=[at(0, 0, 2), at(1.9, 0, 1.5), at(0, 0, 1.5)]), "needs"),
+        (FollowTrajectory.Goal(poses=[at(0, 0, 2.5)], times=[0.3]), "too fast"),
+        (FollowTrajectory.Goal(), "poses: expected"),
+    ],
+)
+def test_a_bad_goal_is_refused_before_anything_moves(graph, goal, reason):
+    commands = graph.listen(Float64MultiArray, POSITION_COMMANDS)
+    sent = graph.finish(FollowTrajectory, "follow_trajectory", goal)
+    assert sent.status == GoalStatus.STATUS_ABORTED
+    assert reason in sent.result.message
+    assert np.ptp([command.data for command in commands], axis=0).max() < 1e-6
+
+
+@pytest.mark.parametrize("how", ["cancel", "stop"])
+def test_stopping_is_smooth_and_keeps_the_cables_taut(graph, how):
+    setpoints = graph.listen(Setpoint, "setpoint")
+    sent = graph.send(MoveToPose, "move_to_pose", MoveToPose.Goal(pose=at(0, 0, 2.5)))
+    graph.until(lambda: graph.simulator.plant.pose.position[2] > 1.8)
+    if how == "cancel":
+        sent.handle.cancel_goal_async()
+    else:
+        assert graph.call(Trigger, "stop").success
+    graph.until(lambda: sent.done)
+    assert sent.status == (GoalStatus.STATUS_CANCELED if how == "cancel" else GoalStatus.STATUS_ABORTED)
+    graph.run_for(0.2)
+    heights = [setpoint.pose.position.z for setpoint in setpoints]
+    assert 1.85 < heights[-1] < 2.0
+    assert np.abs(np.diff(heights, 2)).max() / 0.005**2 < 2.0
+    assert graph.simulator.log.summary()["min_tension"] > 40
+    assert graph.finish(MoveToPose, "move_to_pose", MoveToPose.Goal(pose=at(0, 0, 1.8))).result.success
+
+
+def test_a_second_goal_does_not_disturb_the_first(graph):
+    first = graph.send(MoveToPose, "move_to_pose", MoveToPose.Goal(pose=at(0, 0, 1.8)))
+    second = graph.finish(FollowTrajectory, "follow_trajectory", FollowTrajectory.Goal(poses=[at(0, 0, 1.0)]))
+    assert "not idle" in second.result.message
+    graph.until(lambda: first.done)
+    assert first.result.success
+
+
+def test_a_goal_that_the_platform_does_not_follow_fails(graph):
+    graph.simulator.plant.step = lambda commands: None
+    sent = graph.finish(MoveToPose, "move_to_pose", MoveToPose.Goal(pose=at(0, 0, 2.5)))
+    assert not sent.result.success
+    assert any("from its setpoint" in fault for fault in graph.faults)
+
+
+def test_bad_messages_are_reported_and_kill_no_node(graph):
+    broken = Setpoint()
+    broken.pose.position.x = float("nan")
+    graph.publisher(Setpoint, "setpoint").publish(broken)
+    graph.publisher(Float64MultiArray, POSITION_COMMANDS).publish(Float64MultiArray(data=[1.0]))
+    graph.publisher(JointState, "joint_states").publish(JointState(name=["winch_c2"], position=[1.0]))
+    graph.run_for(0.05)
+    for cause in ("position: entry 1 is not a finite", "expected 9 numbers, got 1", "winch_c1 is missing"):
+        assert any(cause in fault for fault in graph.faults)
+    assert separation(graph.simulator.plant.pose, graph.simulator.robot.home)[0] < 1e-5
+
+
+def test_the_plant_reports_a_slack_cable(graph):
+    graph.simulator.plant.wrench[2] = -2000.0
+    graph.until(lambda: graph.faults, 1.0)
+    assert any("is slack" in fault for fault in graph.faults)

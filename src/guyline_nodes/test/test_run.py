@@ -1,0 +1,91 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+from geometry_msgs.msg import PoseStamped
+from std_msgs.msg import Float64MultiArray
+
+from guyline import Pose
+from guyline_msgs.action import MoveToPose
+from guyline_nodes.conversions import pose_to_msg
+from guyline_nodes.graph import Setup, node_specs
+from live_graph import GUYLINE, ProcessGraph
+
+
+def test_the_demonstration_tracks_within_5_mm_with_taut_cables(tmp_path):
+    command = [
+        *GUYLINE,
+        "run",
+        "vehicle_sim",
+        "--demo",
+        "--headless",
+        "--fast",
+        "--json",
+        "--plot",
+        tmp_path / "run.png",
+    ]
+    result = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    assert result["faults"] == []
+    assert 0 < result["max_position_error"] < 0.005
+    assert result["min_tension"] > 10
+    assert result["distance_travelled"] == pytest.approx(8.0, abs=0.01)
+    assert (tmp_path / "run.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_ctrl_c_ends_a_run_cleanly_with_its_figures():
+    command = [*GUYLINE, "run", "vehicle_sim", "--port", "0", "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        assert any("Ctrl-C" in line for line in process.stderr)
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate()
+    assert (process.returncode, json.loads(out)["faults"]) == (0, [])
+    assert "Traceback" not in err
+
+
+def test_a_run_keeps_discovery_on_this_machine(cli, monkeypatch):
+    monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET")
+    monkeypatch.setenv("ROS_STATIC_PEERS", "127.0.0.1")
+    assert cli("run vehicle_sim --headless --fast --duration 0.1").status == 0
+    assert os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
+    assert "ROS_STATIC_PEERS" not in os.environ
+
+
+def test_a_run_moves_aside_for_a_robot_that_is_already_there(cli, live):
+    live("vehicle_sim")
+    result = cli("run vehicle_sim --headless --fast --duration 0.1")
+    assert result.status == 0
+    assert "this one runs in /run2" in result.err
+
+
+def test_each_node_runs_as_its_own_process():
+    graph = ProcessGraph().attach()
+    try:
+        for spec in node_specs(Setup("vehicle_sim")):
+            graph.spawn(spec)
+        commands = graph.listen(Float64MultiArray, "winch_position_controller/commands")
+        truth = graph.listen(PoseStamped, "plant/pose")
+        graph.until(lambda: commands and graph.activities and graph.activity == "idle")
+        goal = MoveToPose.Goal(pose=pose_to_msg(Pose.from_vector([0, 0, 1.6, 0, 0, 0])), duration=3.0)
+        assert graph.finish(MoveToPose, "move_to_pose", goal).result.success
+        graph.until(lambda: abs(truth[-1].pose.position.z - 1.6) < 1e-3)
+        for process in graph.processes.values():
+            process.send_signal(signal.SIGINT)
+        assert {process.wait(60) for process in graph.processes.values()} == {0}
+    finally:
+        graph.close()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["motion"], "'robot' is required"),
+        (["motion", "--ros-args", "-p", "robot:=vehicle_sim", "-p", "rate:=1.0"], "rate"),
+    ],
+)
+def test_a_misconfigured_node_says_why(arguments, cause):
+    result = subprocess.run([sys.executable, "-m", "guyline_nodes", *arguments], capture_output=True, text=True)
+    assert result.returncode == 2
+    assert cause in result.stderr

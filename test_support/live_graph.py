@@ -1,0 +1,144 @@
+"""Driving real nodes from a test. Every wait is on a condition, and is bounded in simulated time."""
+
+import os
+import subprocess
+import sys
+import time
+
+from rclpy.action import ActionClient
+from rclpy.qos import QoSProfile
+from std_msgs.msg import String
+
+from guyline_nodes.base import LATCHED
+from guyline_nodes.graph import Setup
+from guyline_nodes.stack import Stack
+
+EVERY = QoSProfile(depth=1000)
+GUYLINE = [sys.executable, "-c", "from guyline.cli import main; main()"]
+
+
+class SentGoal:
+    def __init__(self):
+        self.feedback, self.handle, self.outcome = [], None, None
+
+    @property
+    def done(self):
+        return self.outcome.done()
+
+    @property
+    def result(self):
+        return self.outcome.result().result
+
+    @property
+    def status(self):
+        return self.outcome.result().status
+
+
+class LiveGraph:
+    """A `Stack` with a node of the test's own."""
+
+    def __init__(self):
+        self.stack = Stack()
+        self.nodes, self.faults = self.stack.nodes, self.stack.faults
+        self._clients = {}
+
+    def begin(self, robot, namespace="/", **setup):
+        self.node = self.stack.plain_node("test", namespace)
+        self.stack.start(Setup(robot, **setup), namespace)
+        self.activities = self.listen(String, "activity", LATCHED)
+        self.until(lambda: self.activities and self.activity != "starting")
+        return self
+
+    def close(self):
+        for client in self._clients.values():
+            client.destroy()
+        self.stack.__exit__()
+
+    @property
+    def activity(self):
+        return self.activities[-1].data
+
+    @property
+    def simulator(self):
+        return self.nodes["simulator"]
+
+    def step(self):
+        self.stack.step()
+
+    def until(self, condition, seconds=60.0):
+        for _ in range(round(seconds / 0.005)):
+            if condition():
+                return
+            self.step()
+        raise AssertionError(f"still waiting after {seconds} s; faults: {self.faults}")
+
+    def run_for(self, seconds):
+        end = self.simulator.time + seconds
+        self.until(lambda: self.simulator.time >= end - 1e-9, 2 * seconds + 1)
+
+    def listen(self, kind, topic, qos=EVERY):
+        messages = []
+        self.node.create_subscription(kind, topic, messages.append, qos)
+        return messages
+
+    def publisher(self, kind, topic, qos=EVERY):
+        publisher = self.node.create_publisher(kind, topic, qos)
+        self.until(publisher.get_subscription_count)
+        return publisher
+
+    def call(self, kind, name, request=None):
+        client = self.node.create_client(kind, name)
+        self.until(client.service_is_ready)
+        answer = client.call_async(request or kind.Request())
+        self.until(answer.done)
+        return answer.result()
+
+    def send(self, kind, name, goal):
+        if name not in self._clients:
+            self._clients[name] = ActionClient(self.node, kind, name)
+        self.until(self._clients[name].server_is_ready)
+        sent = SentGoal()
+        accepted = self._clients[name].send_goal_async(goal, lambda message: sent.feedback.append(message.feedback))
+        self.until(accepted.done)
+        sent.handle = accepted.result()
+        sent.outcome = sent.handle.get_result_async()
+        return sent
+
+    def finish(self, kind, name, goal, seconds=60.0):
+        sent = self.send(kind, name, goal)
+        self.until(lambda: sent.done, seconds)
+        return sent
+
+
+class ProcessGraph(LiveGraph):
+    """The same, with each node in its own process and time running on the wall clock."""
+
+    def __init__(self):
+        super().__init__()
+        self.processes = {}
+
+    def attach(self, namespace="/"):
+        self.node = self.stack.plain_node("test", namespace)
+        self.activities = self.listen(String, "activity", LATCHED)
+        return self
+
+    def spawn(self, spec):
+        rules = [f"{name}:={value}" for name, value in spec.parameters.items()]
+        arguments = [word for rule in rules for word in ("-p", rule)]
+        command = [sys.executable, "-m", "guyline_nodes", spec.executable, "--ros-args", *arguments]
+        self.processes[spec.name] = subprocess.Popen([*command, "-r", f"__node:={spec.name}"], env=os.environ)
+
+    def step(self):
+        self.stack.spin(0.005)
+
+    def until(self, condition, seconds=120.0):
+        deadline = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < deadline, f"still waiting after {seconds} s"
+            self.step()
+
+    def close(self):
+        for process in self.processes.values():
+            process.kill()
+            process.wait()
+        super().close()
