@@ -7,10 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from guyline.arrays import Array, norm
-from guyline.cable.clearance import Clearance
 from guyline.cable.motion import Manoeuvre, PlatformMotion
-from guyline.cable.planning import out_of_bounds, too_fast
-from guyline.pose import Pose, State
+from guyline.cable.planning import Limits
 from guyline.trajectory.curves import Chain, Samples, Trajectory
 from guyline.trajectory.ramps import VelocityRamp
 from guyline.trajectory.timing import SHORTEST_RAMP
@@ -29,8 +27,8 @@ def jogging(motion: PlatformMotion, twist: Callable[[], Array], limited: Callabl
     Each plan follows the command briefly and then stops, and replaces the last only if all of it is safe. So at the
     workspace's edge the platform simply finishes its last plan, and `limited` is told why.
     """
-    clearance, still = Clearance(motion.robot), np.zeros(6)
-    plan: Trajectory = VelocityRamp(Samples(motion.coordinates, still, still), still, motion.robot.pace.accelerations)
+    limits, still = motion.limits(), np.zeros(len(motion.coordinates))
+    plan: Trajectory = VelocityRamp(Samples(motion.coordinates, still, still), still, limits.accelerations)
     time, since_look = 0.0, LOOK_PERIOD
     while True:
         wanted = still if motion.brake_reason else _coordinate_rates(motion, twist())
@@ -39,8 +37,9 @@ def jogging(motion: PlatformMotion, twist: Callable[[], Array], limited: Callabl
             return motion.brake_reason
         if wanted.any() and since_look >= LOOK_PERIOD - 1e-9:
             since_look, now, reason = 0.0, plan.sample(np.array([time])), ""
+            rates = limits.accompanied(now.value[0], wanted)
             for speed, vigour in _SHARES:
-                candidate, fault = _step_and_stop(motion, clearance, now, speed * wanted, vigour)
+                candidate, fault = _step_and_stop(limits, now, speed * rates, vigour)
                 reason = reason or fault
                 if not fault:
                     plan, time = candidate, 0.0
@@ -51,24 +50,21 @@ def jogging(motion: PlatformMotion, twist: Callable[[], Array], limited: Callabl
         yield
 
 
-def _step_and_stop(
-    motion: PlatformMotion, clearance: Clearance, now: Samples, rates: Array, vigour: float
-) -> tuple[Trajectory, str]:
-    robot, accelerations = motion.robot, vigour * motion.robot.pace.accelerations
+def _step_and_stop(limits: Limits, now: Samples, rates: Array, vigour: float) -> tuple[Trajectory, str]:
+    robot, accelerations = limits.robot, vigour * limits.accelerations
     step = VelocityRamp(now, rates, accelerations, LOOK_PERIOD)
-    plan = Chain([step, VelocityRamp(step.end, np.zeros(6), accelerations)])
-    if plan.duration > (robot.pace.speeds / robot.pace.accelerations).max() + 2 * SHORTEST_RAMP:
+    plan = Chain([step, VelocityRamp(step.end, np.zeros(len(rates)), accelerations)])
+    if plan.duration > (limits.speeds / limits.accelerations).max() + 2 * SHORTEST_RAMP:
         return plan, "it would take too long to stop"
     samples = plan.sample(np.linspace(0.0, plan.duration, _CHECKED_SAMPLES)[1:])
-    beyond = samples.value[-1] + _STAND_OFF * rates / norm(rates / np.repeat([robot.size, 1.0], 3))
-    fault = out_of_bounds(robot, clearance, Pose.from_vector(np.vstack([samples.value, beyond])), motion.wrench)
-    fault = fault or too_fast(robot, State.from_coordinates(*samples), motion.wrench)
+    beyond = samples.value[-1] + _STAND_OFF * rates / norm(rates[:6] / np.repeat([robot.size, 1.0], 3))
+    fault = limits.out_of_bounds(np.vstack([samples.value, beyond])) or limits.too_fast(samples)
     return plan, fault[1] if fault else ""
 
 
 def _coordinate_rates(motion: PlatformMotion, twist: Array) -> Array:
     """Rates of x, y, z, roll, pitch, yaw on the axes that the robot steers."""
-    robot, (pitch, yaw) = motion.robot, motion.coordinates[4:]
+    robot, (pitch, yaw) = motion.robot, motion.coordinates[4:6]
     steered = np.isin(range(6), robot.free_axes)
     x, y, z = np.clip(twist[3:], -1e6, 1e6) * steered[3:]
     roll_rate = (np.cos(yaw) * x + np.sin(yaw) * y) / max(np.cos(pitch), 0.1)

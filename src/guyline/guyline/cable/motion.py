@@ -8,10 +8,10 @@ import numpy as np
 
 from guyline.arrays import Array
 from guyline.cable.model import CableRobot
-from guyline.cable.planning import checking, stopping
+from guyline.cable.planning import Limits, checking, platform_state, stopping
 from guyline.errors import Refusal
 from guyline.pose import Pose, State
-from guyline.trajectory.curves import Trajectory
+from guyline.trajectory.curves import Samples, Trajectory
 
 # One `next` is one control period. It returns the reason why it ended early, or nothing.
 Manoeuvre = Generator[None, None, str]
@@ -30,12 +30,16 @@ class PlatformMotion:
         self._on_end: Callable[[str], None] = lambda _: None
         self.rest_at(np.where(np.isin(range(6), robot.free_axes), start.vector, robot.home.vector))
 
+    def limits(self) -> Limits:
+        """What every manoeuvre is checked against."""
+        return Limits(self.robot, self.wrench)
+
     def rest_at(self, coordinates: Array) -> None:
-        self.coordinates, self.state = coordinates, State.at_rest(Pose.from_vector(coordinates))
+        self.coordinates, self.state = coordinates, State.at_rest(Pose.from_vector(coordinates[:6]))
 
     def put(self, value: Array, rate: Array, acceleration: Array) -> None:
         """For manoeuvres: set x, y, z, roll, pitch, yaw and their derivatives."""
-        self.coordinates, self.state = value, State.from_coordinates(value, rate, acceleration)
+        self.coordinates, self.state = value, platform_state(Samples(value, rate, acceleration))
 
     def begin(self, activity: str, manoeuvre: Manoeuvre, on_end: Callable[[str], None]) -> None:
         """Hand the platform to a manoeuvre, which must come to rest once `brake_reason` is set."""
@@ -76,7 +80,7 @@ class PlatformMotion:
     def following(self, path: Trajectory, allow_slower: bool, on_start: Callable[[Trajectory], None]) -> Manoeuvre:
         """Check a path that starts at the setpoint, then fly it. Longer manoeuvres can `yield from` this."""
         self.activity = "checking"
-        check = checking(self.robot, path, allow_slower=allow_slower, wrench=self.wrench)
+        check = checking(self.limits(), path, allow_slower=allow_slower)
         while not self.brake_reason:
             try:
                 yield next(check)
@@ -91,7 +95,7 @@ class PlatformMotion:
         while time < path.duration:
             if self.brake_reason and self.activity == "moving":
                 self.activity = "stopping"
-                if stop := stopping(self.robot, path, time, self.wrench):
+                if stop := stopping(self.limits(), path, time):
                     path, time = stop, 0.0
             time = min(time + self.elapsed, path.duration)
             self.put(*(column[0] for column in path.sample(np.array([time]))))

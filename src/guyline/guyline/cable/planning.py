@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -16,7 +17,7 @@ from guyline.cable.model import CableRobot
 from guyline.cable.tension import tensions_for
 from guyline.errors import InputError, Refusal
 from guyline.pose import Pose, State
-from guyline.trajectory.curves import Chain, Trajectory, spline
+from guyline.trajectory.curves import Chain, Samples, Trajectory, spline
 from guyline.trajectory.timing import SHORTEST_RAMP, braked, line, slowed
 
 CHECK_PERIOD = 0.005  # seconds between checked samples
@@ -31,15 +32,44 @@ _MAX_SLOWING = 1000.0
 T = TypeVar("T")
 
 
+class Limits:
+    """What a robot may do, asked about samples of a path. Each check gives the first that fails and why, or None.
+
+    A robot that has coordinates of its own puts them after the platform's six, and overrides what they change.
+    """
+
+    def __init__(self, robot: CableRobot, wrench: Array | None = None) -> None:
+        self.robot, self.wrench = robot, wrench
+        self.speeds, self.accelerations = robot.pace.speeds, robot.pace.accelerations
+
+    @cached_property
+    def clearance(self) -> Clearance:
+        return Clearance(self.robot)
+
+    def out_of_bounds(self, values: Array) -> tuple[int, str] | None:
+        return out_of_bounds(self.robot, self.clearance, Pose.from_vector(values), self.wrench)
+
+    def too_fast(self, samples: Samples) -> tuple[int, str] | None:
+        return too_fast(self.robot, platform_state(samples), self.wrench)
+
+    def accompanied(self, coordinates: Array, rates: Array) -> Array:
+        """The rate of every coordinate, when the platform's six are to change at `rates`."""
+        return rates
+
+
+def platform_state(samples: Samples) -> State:
+    return State.from_coordinates(*(column[..., :6] for column in samples))
+
+
 def states_along(path: Trajectory, times: Array) -> State:
-    return State.from_coordinates(*path.sample(times))
+    return platform_state(path.sample(times))
 
 
 def move_to(robot: CableRobot, start: Array, goal: Pose, duration: float = 0.0) -> Trajectory:
     """A straight move from `start` (x, y, z, roll, pitch, yaw), at the robot's pace unless a duration is given."""
     if duration != 0 and not 10 * CHECK_PERIOD <= duration <= MAX_DURATION:
         raise InputError(f"duration: expected 0, or {10 * CHECK_PERIOD:g} to {MAX_DURATION:g} s, got {duration:g}")
-    path = line(start, _waypoints(robot, start, [goal])[1], robot.pace.speeds, robot.pace.accelerations)
+    path = line(start[:6], _waypoints(robot, start, [goal])[1], robot.pace.speeds, robot.pace.accelerations)
     return slowed(path, duration / path.duration) if duration else path
 
 
@@ -63,7 +93,7 @@ def pass_through(robot: CableRobot, start: Array, poses: Sequence[Pose], times: 
 
 
 def checking(
-    robot: CableRobot, path: Trajectory, *, allow_slower: bool, wrench: Array | None = None
+    robot: CableRobot | Limits, path: Trajectory, *, allow_slower: bool, wrench: Array | None = None
 ) -> Generator[None, None, Trajectory]:
     """Check `path` a piece at a time, so that a control loop can go on between pieces. See `finish`.
 
@@ -73,17 +103,17 @@ def checking(
     """
     if not path.duration <= MAX_DURATION:
         raise Refusal(f"the path takes {path.duration:.0f} s, and the limit is {MAX_DURATION:g} s")
-    clearance, factor = Clearance(robot), 1.0
+    limits, factor = _limits(robot, wrench), 1.0
     count = int(np.ceil(path.duration / CHECK_PERIOD))
     for first in range(0, count, _CHUNK):
         # One sample of overlap lets the clearance check see cables cross between pieces.
         times = np.minimum(np.arange(first, min(first + _CHUNK, count) + 1) * CHECK_PERIOD, path.duration)
-        states = states_along(path, times)
-        if fault := out_of_bounds(robot, clearance, states.pose, wrench):
-            raise Refusal(f"{_where(times, states, fault[0])}: {fault[1]}")
-        while fault := too_fast(robot, State(states.pose, states.twist / factor, states.accel / factor**2), wrench):
+        value, rate, acceleration = path.sample(times)
+        if fault := limits.out_of_bounds(value):
+            raise Refusal(f"{_where(times, value, fault[0])}: {fault[1]}")
+        while fault := limits.too_fast(Samples(value, rate / factor, acceleration / factor**2)):
             if not allow_slower or factor > _MAX_SLOWING:
-                raise Refusal(f"too fast {_where(times, states, fault[0])}: {fault[1]}")
+                raise Refusal(f"too fast {_where(times, value, fault[0])}: {fault[1]}")
             factor *= _SLOWING_STEP
             yield
         yield
@@ -99,14 +129,14 @@ def finish(steps: Generator[None, None, T]) -> T:
         return done.value
 
 
-def stopping(robot: CableRobot, path: Trajectory, at: float, wrench: Array | None = None) -> Trajectory | None:
+def stopping(robot: CableRobot | Limits, path: Trajectory, at: float, wrench: Array | None = None) -> Trajectory | None:
     """A quick stop along a checked path that keeps every tension in its limits; None if its own end is sooner."""
-    rate = path.sample(np.array([at])).rate[0]
+    limits, rate = _limits(robot, wrench), path.sample(np.array([at])).rate[0]
     # Twice the usual acceleration: a stop should be brisk, and the check below keeps it safe.
-    seconds = max(SHORTEST_RAMP, float((np.abs(rate) / robot.pace.accelerations).max()))
+    seconds = max(SHORTEST_RAMP, float((np.abs(rate) / limits.accelerations).max()))
     while seconds < path.duration - at:
         stop = braked(path, at, seconds)
-        if not too_fast(robot, states_along(stop, np.linspace(0.0, seconds, _CHUNK)), wrench):
+        if not limits.too_fast(stop.sample(np.linspace(0.0, seconds, _CHUNK))):
             return stop
         seconds *= 1.5
     return None
@@ -124,11 +154,17 @@ def out_of_bounds(
 def too_fast(robot: CableRobot, states: State, wrench: Array | None = None) -> tuple[int, str] | None:
     """The first of a batch of moving states that overruns a winch or a tension limit, and how."""
     geometry = cable_geometry(robot, states.pose)
-    speeds = np.abs(apply(geometry.wrenches, states.twist))
+    overrun = overspeed(robot, apply(geometry.wrenches, states.twist))
+    return overrun or _unholdable(robot, geometry, platform_load(robot, states, wrench))
+
+
+def overspeed(robot: CableRobot, rates: Array) -> tuple[int, str] | None:
+    """The first of N sets of cable `rates` (N, n) that overruns a winch, and how."""
+    speeds = np.abs(rates)
     limits = SPEED_HEADROOM * np.array([winch.speed for winch in robot.winches]) @ robot.winding
     for index, cable in np.argwhere(~(speeds <= limits))[:1]:
         return int(index), f"{robot.names[cable]} runs at {speeds[index, cable]:.3g} m/s, past {limits[cable]:.3g} m/s"
-    return _unholdable(robot, geometry, platform_load(robot, states, wrench))
+    return None
 
 
 def _unholdable(robot: CableRobot, geometry: CableGeometry, loads: Array) -> tuple[int, str] | None:
@@ -140,11 +176,15 @@ def _unholdable(robot: CableRobot, geometry: CableGeometry, loads: Array) -> tup
 def _waypoints(robot: CableRobot, start: Array, poses: Sequence[Pose]) -> Array:
     batch = Pose(np.array([pose.position for pose in poses]), np.array([pose.rotation for pose in poses]))
     robot.require_reachable(batch)
-    points = np.vstack([start, batch.vector])
+    points = np.vstack([start[:6], batch.vector])
     points[:, 3:] = np.unwrap(points[:, 3:], axis=0)
     return points
 
 
-def _where(times: Array, states: State, index: int) -> str:
-    x, y, z = states.pose.position[index].round(3) + 0.0
+def _limits(robot: CableRobot | Limits, wrench: Array | None) -> Limits:
+    return robot if isinstance(robot, Limits) else Limits(robot, wrench)
+
+
+def _where(times: Array, values: Array, index: int) -> str:
+    x, y, z = values[index, :3].round(3) + 0.0
     return f"at {times[index]:.2f} s, near ({x:g}, {y:g}, {z:g})"

@@ -97,12 +97,16 @@ class WinchCommander:
     def command(self, state: State, tensions: Array, measured: Array) -> WinchTargets:
         """The next command. Raises Refusal for a setpoint that the winches cannot follow from where they are."""
         robot, period = self._robot, self._period
-        geometry = cable_geometry(robot, state.pose)
+        ahead = cable_geometry(robot, displaced(state.pose, period * state.twist + period**2 / 2 * state.accel))
+        return self.command_cables(cable_geometry(robot, state.pose), ahead.lengths, tensions, measured)
+
+    def command_cables(self, geometry: CableGeometry, ahead: Array, tensions: Array, measured: Array) -> WinchTargets:
+        """`command`, from how the cables run now and the lengths that they will have one period `ahead`."""
+        robot, period = self._robot, self._period
         targets = winch_targets(robot, geometry, tensions)
         self._require_continuous(targets.positions, measured)
-        ahead = cable_geometry(robot, displaced(state.pose, period * state.twist + period**2 / 2 * state.accel))
         stretch = per_winch(robot, geometry.lengths) - targets.positions
-        travel = per_winch(robot, ahead.lengths - geometry.lengths)
+        travel = per_winch(robot, ahead - geometry.lengths)
         if self._stretch is not None:
             travel -= stretch - self._stretch
         positions = targets.positions + travel / self._response + self._offset

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from builtin_interfaces.msg import Time
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 from sensor_msgs.msg import JointState
@@ -53,6 +54,10 @@ class MotionNode(Commander):
     def resync(self) -> None:
         self.motion, self.activity = None, "starting"
 
+    def make_motion(self, measured: Pose) -> PlatformMotion | None:
+        """None while more must be measured before the robot can start."""
+        return PlatformMotion(self.robot.in_operation(), measured)
+
     def follow(self, path: Trajectory, allow_slower: bool) -> None:
         """Check `path`, fly it, and end the present goal when the platform is at rest again."""
         assert self.motion
@@ -76,7 +81,9 @@ class MotionNode(Commander):
         self.measured = pose_from_msg(message.pose)
         if self.motion is None:
             # Start from where the platform is, never from where it is assumed to be.
-            self.motion = PlatformMotion(self.robot.in_operation(), self.measured)
+            self.motion = self.make_motion(self.measured)
+        if self.motion is None:
+            return
         error = float(np.linalg.norm(self.measured.position - self.motion.state.pose.position))
         if error > self._tracking_limit:
             reason = f"the platform is {error:.3f} m from its setpoint"
@@ -91,18 +98,22 @@ class MotionNode(Commander):
         now = seconds(message.header.stamp)
         # After a gap or a jump in time, the path goes on from where it was.
         elapsed = now - self._ticked_at if 0 <= now - self._ticked_at <= 4 * self.period else self.period
-        self._ticked_at, self._setpoint.header.stamp = now, message.header.stamp
+        self._ticked_at = now
         self.jog.age(elapsed)
         if self.activity == IDLE and self.jog.twist.any():
             self.motion.begin("jogging", jogging(self.motion, lambda: self.jog.twist, self.jog.limited), self.end_goal)
         self.motion.advance(elapsed)
         self.activity = self.motion.activity
-        fill_state(self._setpoint, self.motion.state)
-        fill_six(self._setpoint.wrench, self.motion.wrench)
-        self._setpoint_publisher.publish(self._setpoint)
+        self.publish_setpoint(self.motion, message.header.stamp)
         if self.goal and abs(now - self._reported_at) >= _FEEDBACK_PERIOD:
             self._reported_at = now
             self.report(self.goal)
+
+    def publish_setpoint(self, motion: PlatformMotion, stamp: Time) -> None:
+        self._setpoint.header.stamp = stamp
+        fill_state(self._setpoint, motion.state)
+        fill_six(self._setpoint.wrench, motion.wrench)
+        self._setpoint_publisher.publish(self._setpoint)
 
     def report(self, goal: Goal) -> None:
         assert self.motion
