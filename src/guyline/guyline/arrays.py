@@ -1,5 +1,6 @@
 """Array types and checks shared by all the maths."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,10 @@ from guyline.errors import InputError
 Array = NDArray[Any]
 Mask = NDArray[np.bool_]
 
+# NumPy spends more time on each call than on a few dozen numbers, so these helpers make as few calls as they can.
 _LEVI_CIVITA = np.cross(np.eye(3)[:, None], np.eye(3)).reshape(9, 3)
+_EACH_THRICE, _ALL_THRICE = np.repeat(np.eye(3), 3, axis=1), np.tile(np.eye(3), 3)
+_ONES = np.ones(3)
 
 
 def finite_vector(values: ArrayLike, size: int, what: str) -> Array:
@@ -21,19 +25,22 @@ def finite_vector(values: ArrayLike, size: int, what: str) -> Array:
         raise InputError(f"{what}: expected {size} numbers, got {values!r}") from None
     if vector.shape != (size,):
         raise InputError(f"{what}: expected {size} numbers, got {vector.size}")
-    if not np.isfinite(vector).all():
+    if not all(map(math.isfinite, vector.tolist())):
         raise InputError(f"{what}: entry {np.argmin(np.isfinite(vector)) + 1} is not a finite number")
     return vector
 
 
 def cross(a: Array, b: Array) -> Array:
-    """Cross product along the last axis. On a handful of vectors `np.cross` takes several times as long."""
-    outer = a[..., :, None] * b[..., None, :]
-    return outer.reshape(*outer.shape[:-2], 9) @ _LEVI_CIVITA
+    """Cross product along the last axis."""
+    if a.ndim > 2 or b.ndim > 2:
+        return ((a @ _EACH_THRICE) * (b @ _ALL_THRICE)) @ _LEVI_CIVITA
+    return (a.dot(_EACH_THRICE) * b.dot(_ALL_THRICE)).dot(_LEVI_CIVITA)
 
 
 def dot(a: Array, b: Array) -> Array:
     """Dot product along the last axis."""
+    if a.ndim <= 2 and b.ndim <= 2 and a.shape[-1] == 3:
+        return (a * b).dot(_ONES)
     return np.einsum("...i,...i->...", a, b)
 
 

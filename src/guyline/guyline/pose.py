@@ -88,7 +88,7 @@ class State:
 
 def displaced(pose: Pose, step: Array) -> Pose:
     """One pose moved by `step` (6,): a translation, then a rotation vector, both in the world frame."""
-    x, y, z = step[3:].tolist()
+    _, _, _, x, y, z = step.tolist()
     angle = math.sqrt(x * x + y * y + z * z)
     if angle == 0.0:
         return Pose(pose.position + step[:3], pose.rotation)
@@ -96,13 +96,11 @@ def displaced(pose: Pose, step: Array) -> Pose:
     x, y, z = x / angle, y / angle, z / angle
     s, c = math.sin(angle), math.cos(angle)
     v = 1.0 - c
-    turn = np.array(
-        (
-            (c + x * x * v, x * y * v - z * s, x * z * v + y * s),
-            (x * y * v + z * s, c + y * y * v, y * z * v - x * s),
-            (x * z * v - y * s, y * z * v + x * s, c + z * z * v),
-        )
-    )
+    turn = np.array((
+        c + x * x * v, x * y * v - z * s, x * z * v + y * s,
+        x * y * v + z * s, c + y * y * v, y * z * v - x * s,
+        x * z * v - y * s, y * z * v + x * s, c + z * z * v,
+    )).reshape(3, 3)  # fmt: skip
     return Pose(pose.position + step[:3], turn.dot(pose.rotation))
 
 

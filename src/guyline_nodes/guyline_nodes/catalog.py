@@ -9,4 +9,5 @@ NODES = {
     "motion": "guyline_nodes.cable.motion:MotionNode",
     "simulator": "guyline_nodes.cable.simulator:SimulatorNode",
     "tension": "guyline_nodes.cable.tension:TensionNode",
+    "workspace": "guyline_nodes.cable.workspace:WorkspaceNode",
 }

@@ -9,10 +9,12 @@ from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
 
 from guyline import Pose
+from guyline.cable import solve_tensions
 from guyline.pose import separation
 from guyline_msgs.action import FollowTrajectory, MoveToPose
 from guyline_msgs.msg import Setpoint
 from guyline_msgs.srv import ForwardKinematics, InverseKinematics, Tensions
+from guyline_nodes.base import LATCHED
 from guyline_nodes.cable.topics import POSITION_COMMANDS
 from guyline_nodes.conversions import pose_from_msg, pose_to_msg, xyz
 from sample_robots import PAPER_LENGTHS, PAPER_POSE
@@ -141,3 +143,16 @@ def test_the_plant_reports_a_slack_cable(graph):
     graph.simulator.plant.wrench[2] = -2000.0
     graph.until(lambda: graph.faults, 1.0)
     assert any("is slack" in fault for fault in graph.faults)
+
+
+def test_the_workspace_overlay_outlines_what_goals_may_reach(graph):
+    overlays = graph.listen(MarkerArray, "overlays", LATCHED)
+    graph.until(lambda: graph.stack.spin(0.05) or overlays)
+    robot = graph.simulator.robot.in_operation()
+    edge = np.array([xyz(point) for point in overlays[0].markers[0].points])
+    edge = edge[np.abs(edge[:, 2] - 1.5) < 0.5][::10]
+    assert len(edge) > 10
+    for scale, feasible in ((0.8, True), (1.2, False)):
+        assert {solve_tensions(robot, Pose(point * [scale, scale, 1], np.eye(3))).feasible for point in edge} == {
+            feasible
+        }

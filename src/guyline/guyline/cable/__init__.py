@@ -1,20 +1,28 @@
 """Kinematics and statics of any cable robot."""
 
+from guyline.cable.capacity import WrenchMargin, max_payload, stiffness_matrix, wrench_margin
 from guyline.cable.equilibrium import settle
 from guyline.cable.forward import PoseResult, solve_pose
 from guyline.cable.geometry import cable_lengths, cable_rates, structure_matrix
 from guyline.cable.model import CableRobot
 from guyline.cable.tension import TensionResult, rest_lengths, solve_tensions
+from guyline.cable.workspace import Workspace, compute_workspace
 
 __all__ = [
     "CableRobot",
     "PoseResult",
     "TensionResult",
+    "Workspace",
+    "WrenchMargin",
     "cable_lengths",
     "cable_rates",
+    "compute_workspace",
+    "max_payload",
     "rest_lengths",
     "settle",
     "solve_pose",
     "solve_tensions",
+    "stiffness_matrix",
     "structure_matrix",
+    "wrench_margin",
 ]

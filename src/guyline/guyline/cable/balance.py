@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +12,9 @@ from guyline.cable.catenary import Hanging, sag_floor
 from guyline.cable.geometry import CableGeometry
 from guyline.cable.loads import wrench_of
 from guyline.cable.model import CableRobot
+
+BALANCE_TOLERANCE = 1e-6  # relative to the load
+LIMIT_TOLERANCE = 1e-5  # newtons
 
 
 @dataclass(eq=False, slots=True)
@@ -25,8 +29,11 @@ class Balance:
 
     def misfit(self, tensions: Array) -> float:
         """The unbalanced load, relative to the forces at work."""
-        scale = 1.0 + float(np.abs(self.target).max())
-        return float(np.abs(self.matrix.dot(tensions) - self.target).max()) / scale
+        unbalanced = self.matrix.dot(tensions) - self.target
+        return math.hypot(*unbalanced.tolist()) / (1.0 + math.hypot(*self.target.tolist()))
+
+    def within_limits(self, tensions: Array) -> bool:
+        return max(np.maximum(self.low - tensions, tensions - self.high).tolist()) <= LIMIT_TOLERANCE
 
     def holding(self, fixed: dict[int, float]) -> tuple[Balance, list[int]]:
         """The problem that is left for the other cables when some are `fixed`, and their indexes."""

@@ -1,11 +1,14 @@
-"""The cables as lines to draw."""
+"""The cables and the workspace as lines to draw."""
 
 import numpy as np
+from contourpy import contour_generator
+from scipy.ndimage import gaussian_filter
 
 from guyline.arrays import Array
 from guyline.cable.catenary import sag_floor
 from guyline.cable.geometry import cable_geometry
 from guyline.cable.model import CableRobot
+from guyline.cable.workspace import Workspace
 from guyline.pose import Pose
 
 _SAG_POINTS = 9
@@ -21,3 +24,17 @@ def cable_polylines(robot: CableRobot, pose: Pose, tensions: Array) -> Array:
     held = np.maximum(tensions, sag_floor(robot, geometry) + 1e-9)
     droop = (robot.density * geometry.spans**2 / (2 * held))[:, None] * robot.gravity
     return starts[:, None] + along * (ends - starts)[:, None] + along * (1 - along) * droop[:, None]
+
+
+def workspace_outline(workspace: Workspace) -> Array:
+    """The edge of each slice as line segments: (2 segments, 3), ends in pairs."""
+    axes = zip((workspace.x, workspace.y), workspace.step, strict=False)
+    x, y = (np.concatenate([[cells[0] - step], cells, [cells[-1] + step]]) for cells, step in axes)
+    segments = [np.empty((0, 3))]
+    for layer, height in enumerate(workspace.z):
+        # A slight blur takes the grid's stair-steps out of the line.
+        filled = gaussian_filter(np.pad(workspace.inside[..., layer].T, 1).astype(float), 0.8)
+        for line in contour_generator(x, y, filled).lines(0.5):
+            ends = np.repeat(np.asarray(line), 2, axis=0)[1:-1]
+            segments.append(np.column_stack([ends, np.full(len(ends), height)]))
+    return np.vstack(segments)

@@ -7,12 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from guyline.arrays import Array, Mask, apply, dot
-from guyline.cable.balance import Balance, balance, first_sag_guess, with_sag
+from guyline.cable.balance import BALANCE_TOLERANCE, LIMIT_TOLERANCE, Balance, balance, first_sag_guess, with_sag
 from guyline.cable.catenary import hang
 from guyline.cable.distribution import least_norm
 from guyline.cable.geometry import CableGeometry
 from guyline.cable.model import CableRobot
-from guyline.cable.tension import BALANCE_TOLERANCE
 
 _SCREENING_ROUNDS = 4
 
@@ -91,6 +90,6 @@ def _solve_each(problems: Balance, indexes: np.ndarray) -> Array:
             tensions[row] = solved
     target = problems.target[indexes]
     misfit = np.abs(apply(problems.matrix[indexes], tensions) - target).max(axis=1)
-    within = ((low[indexes] - 1e-5 <= tensions) & (tensions <= high[indexes] + 1e-5)).all(axis=1)
+    within = ((low[indexes] - LIMIT_TOLERANCE <= tensions) & (tensions <= high[indexes] + LIMIT_TOLERANCE)).all(axis=1)
     tensions[~(within & (misfit <= BALANCE_TOLERANCE * (1 + np.abs(target).max(axis=1))))] = np.nan
     return tensions

@@ -11,7 +11,7 @@ from scipy.linalg.lapack import dposv
 
 from guyline.arrays import Array, finite_vector
 from guyline.cable.closed_form import closed_form_pose
-from guyline.cable.geometry import cable_geometry
+from guyline.cable.geometry import cable_geometry, cable_lengths
 from guyline.cable.model import CableRobot
 from guyline.cable.tension import solve_tensions
 from guyline.errors import InputError, Refusal, unknown_name
@@ -20,7 +20,7 @@ from guyline.pose import Pose, displaced, separation
 FK_METHODS = ("least-squares", "closed-form")
 RELATIVE_TOLERANCE = 2e-3  # of the robot's size
 
-_EXACT = 1e-9  # metres
+_EXACT, _NEARLY = 1e-9, 1e-4  # metres
 _SEARCH_STARTS = 24
 
 
@@ -101,6 +101,12 @@ def refine(robot: CableRobot, lengths: Array, pose: Pose) -> Fit:
             if step.dot(step) < _EXACT**2:
                 break
             trial = displaced(pose, step if len(axes) == 6 else np.eye(6)[:, axes].dot(step))
+            if cost < _NEARLY**2:
+                # This close, a step usually lands on the answer, and then its Jacobian is not needed.
+                last_misfits = cable_lengths(robot, trial) - lengths
+                if last_misfits.dot(last_misfits) < _EXACT**2:
+                    pose, misfits = trial, last_misfits
+                    break
             trial_geometry = cable_geometry(robot, trial)
             trial_misfits = trial_geometry.lengths - lengths
             trial_cost = trial_misfits.dot(trial_misfits)

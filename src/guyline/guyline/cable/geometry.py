@@ -32,21 +32,20 @@ class CableGeometry:
 
 
 def cable_geometry(robot: CableRobot, pose: Pose) -> CableGeometry:
-    arms = robot.attachments @ pose.rotation.swapaxes(-1, -2)
-    chords = robot.anchors - pose.position[..., None, :] - arms
+    arms, chords = _arms_and_chords(robot, pose)
     if robot.has_pulleys:
         spans, wrap, directions = _round_pulleys(-chords, robot.pulley_radius, robot.pulley_axis)
         lengths = spans + robot.pulley_radius * wrap
     else:
         lengths = spans = norm(chords)
-        directions = chords / (spans[..., None] + _TINY**2)
+        directions = chords / (spans + _TINY**2)[..., None]
     wrenches = np.concatenate([directions, cross(arms, directions)], axis=-1)
     return CableGeometry(lengths, spans, directions, arms, wrenches)
 
 
 def cable_lengths(robot: CableRobot, pose: Pose) -> Array:
     """Metres from each anchor to its attachment along a taut cable, shape (n,). See also `rest_lengths`."""
-    return cable_geometry(robot, pose).lengths
+    return cable_geometry(robot, pose).lengths if robot.has_pulleys else norm(_arms_and_chords(robot, pose)[1])
 
 
 def structure_matrix(robot: CableRobot, pose: Pose) -> Array:
@@ -57,6 +56,15 @@ def structure_matrix(robot: CableRobot, pose: Pose) -> Array:
 def cable_rates(robot: CableRobot, pose: Pose, twist: ArrayLike) -> Array:
     """How fast each cable lengthens, in m/s, for a world-frame twist (v, ω) of the platform's origin."""
     return -apply(cable_geometry(robot, pose).wrenches, np.asarray(twist, dtype=float))
+
+
+def _arms_and_chords(robot: CableRobot, pose: Pose) -> tuple[Array, Array]:
+    """From the platform's origin to each attachment, and from there to its anchor."""
+    if pose.rotation.ndim == 2:
+        arms = robot.attachments.dot(pose.rotation.T)
+        return arms, robot.anchors - arms - pose.position
+    arms = robot.attachments @ pose.rotation.swapaxes(-1, -2)
+    return arms, robot.anchors - arms - pose.position[..., None, :]
 
 
 def _round_pulleys(reach: Array, radius: Array, axis: Array) -> tuple[Array, Array, Array]:

@@ -17,7 +17,7 @@ def platform_load(robot: CableRobot, state: Pose | State, wrench: Array | None =
         inertia = pose.rotation @ robot.inertia @ pose.rotation.swapaxes(-1, -2)
         load[..., :3] -= robot.mass * state.accel[..., :3]
         load[..., 3:] -= apply(inertia, turning) + cross(spin, apply(inertia, spin))
-    if robot.com.any():
+    if any(robot.com.tolist()):
         arm = pose.rotation @ robot.com
         if isinstance(state, State):
             load[..., :3] -= robot.mass * (cross(turning, arm) + cross(spin, cross(spin, arm)))

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import lsq_linear
 
 from guyline.arrays import Array, finite_vector
-from guyline.cable.balance import Balance, balance, first_sag_guess, with_sag
+from guyline.cable.balance import BALANCE_TOLERANCE, LIMIT_TOLERANCE, Balance, balance, first_sag_guess, with_sag
 from guyline.cable.catenary import hang, sag_floor
 from guyline.cable.distribution import METHODS, least_norm, pseudo_inverse
 from guyline.cable.geometry import CableGeometry, cable_geometry
@@ -19,9 +19,6 @@ from guyline.cable.loads import platform_load
 from guyline.cable.model import CableRobot
 from guyline.errors import InputError, Refusal, unknown_name
 from guyline.pose import Pose, State
-
-BALANCE_TOLERANCE = 1e-6  # relative to the load
-LIMIT_TOLERANCE = 1e-5  # newtons
 
 
 @dataclass(frozen=True)
@@ -50,6 +47,12 @@ class TensionResult:
     _names: tuple[str, ...]
     _problem: Balance
     _fixed: dict[int, float]
+
+    def require(self) -> Array:
+        """The tensions if they are feasible; raises Refusal if not."""
+        if not self.feasible or self.tensions is None:
+            raise Refusal(f"the cables cannot hold this pose: {self.reason}")
+        return self.tensions
 
     @cached_property
     def violations(self) -> tuple[Violation, ...]:
@@ -128,9 +131,7 @@ def tensions_for(
         problem, tensions = _distribute_with_sag(robot, geometry, problem, method, fixed)
     else:
         tensions = _distribute(problem, method, fixed)
-    feasible = tensions is not None and bool(
-        np.maximum(problem.low - tensions, tensions - problem.high).max() <= LIMIT_TOLERANCE
-    )
+    feasible = tensions is not None and problem.within_limits(tensions)
     return TensionResult(feasible, tensions, robot.names, problem, fixed)
 
 
@@ -140,10 +141,7 @@ def rest_lengths(robot: CableRobot, pose: Pose, tensions: ArrayLike | None = Non
     The tensions default to the least-norm ones; if there are none, this raises Refusal.
     """
     if tensions is None:
-        result = solve_tensions(robot, pose)
-        if not result.feasible or result.tensions is None:
-            raise Refusal(f"the cables cannot hold this pose: {result.reason}")
-        tensions = result.tensions
+        tensions = solve_tensions(robot, pose).require()
     geometry, pulls = cable_geometry(robot, pose), finite_vector(tensions, len(robot.names), "tensions")
     for index in np.flatnonzero(pulls < sag_floor(robot, geometry) - LIMIT_TOLERANCE):
         raise Refusal(f"{robot.names[index]} is slack at {pulls[index]:.3g} N, so it has no definite length")

@@ -1,6 +1,7 @@
 """Reading text as people save it, and writing files without ever leaving half of one."""
 
 import codecs
+import itertools
 import os
 import shutil
 import uuid
@@ -80,3 +81,13 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8")
+
+
+def keep_copy(path: Path) -> Path | None:
+    """Copy a file that is about to be replaced to the first free NAME.1.bak, NAME.2.bak, … None if there is none."""
+    if not path.is_file():
+        return None
+    backup = next(name for n in itertools.count(1) if not (name := path.with_name(f"{path.name}.{n}.bak")).exists())
+    with replacing(backup) as temporary:
+        shutil.copyfile(path, temporary)
+    return backup

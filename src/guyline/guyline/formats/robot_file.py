@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from guyline.errors import InputError, unknown_name
-from guyline.formats.files import write_text
+from guyline.formats.files import keep_copy, write_text
 from guyline.formats.schema import FORMAT, Invalid, RobotFile, validate
 from guyline.formats.yaml_file import Document, dump_yaml, read_yaml
 from guyline.resources import shipped
@@ -59,7 +59,9 @@ def robot_data(robot: str | Path) -> dict[str, Any]:
     return parse_robot(read_yaml(robot_path(robot))).model_dump(mode="json", exclude_unset=True)
 
 
-def save_robot(path: Path, data: dict[str, Any], comment: str = "") -> None:
-    """Write a robot file atomically, and only if it will load again."""
+def save_robot(path: Path, data: dict[str, Any], comment: str = "") -> Path | None:
+    """Write a robot file atomically, and only if it will load again. Returns where the previous one was kept."""
     build_robot(Document(path, data))
+    backup = keep_copy(path)
     write_text(path, "".join(f"# {line}\n" for line in comment.splitlines()) + dump_yaml(data))
+    return backup

@@ -95,7 +95,7 @@ class RobotFile(Section):
         raise NotImplementedError
 
 
-SectionT = TypeVar("SectionT", bound=Section)
+SectionT = TypeVar("SectionT", bound=BaseModel)
 
 
 def validate(schema: type[SectionT], document: Document) -> SectionT:

@@ -6,7 +6,7 @@ from guyline_nodes.graph import NodeSpec, RobotGraph, Setup
 
 def cable_graph(robot: CableRobot, setup: Setup) -> RobotGraph:
     return RobotGraph(
-        control=[NodeSpec(name, name) for name in ("motion", "tension", "kinematics")],
+        control=[NodeSpec(name, name) for name in ("motion", "tension", "kinematics", "workspace")],
         simulator=NodeSpec("simulator", "simulator"),
         demo=NodeSpec("demo", "demo"),
         panels=["stop", "goal", "tensions"],

@@ -30,6 +30,8 @@ class Scene:
         self._joints: dict[str, float] = {}
         self._changed: dict[str, Marker] = {}
         self._drawn: dict[str, tuple[int, Any]] = {}
+        self._switches: dict[str, Any] = {}
+        self._switch_folder = server.gui.add_folder("Show", order=1e6)
 
     def on_description(self, urdf: str) -> None:
         if urdf == self._description:
@@ -89,7 +91,8 @@ class Scene:
             return
         if marker.type in (Marker.LINE_LIST, Marker.LINE_STRIP):
             pairs = _strip if marker.type == Marker.LINE_STRIP else _pairs
-            points, colours = pairs(points), pairs(colours[: len(points)])
+            # viser takes the colours of lines as linear light, and would wash them out.
+            points, colours = pairs(points), pairs((255 * (colours[: len(points)] / 255) ** 2.2).astype(np.uint8))
             if handle and kind == marker.type:
                 handle.points, handle.colors = points, colours
             else:
@@ -99,7 +102,22 @@ class Scene:
         if handle:
             turn = marker.pose.orientation
             handle.position, handle.wxyz = xyz(marker.pose.position), (turn.w, *xyz(turn))
+            handle.visible = self._switch(marker.ns).value
             self._drawn[name] = (marker.type, handle)
+
+    def _switch(self, namespace: str) -> Any:
+        """The checkbox that shows or hides a namespace of markers."""
+        if namespace not in self._switches:
+            with self._switch_folder:
+                self._switches[namespace] = switch = self._server.gui.add_checkbox(namespace, True)
+
+            @switch.on_update
+            def _(_event: Any) -> None:
+                for name, (_, handle) in list(self._drawn.items()):
+                    if name.startswith(f"/markers/{namespace}/"):
+                        handle.visible = switch.value
+
+        return self._switches[namespace]
 
     def _add_solid(self, name: str, marker: Marker, points: Array, colours: Array) -> Any:
         """None for the kinds of marker that no guyline node publishes."""
