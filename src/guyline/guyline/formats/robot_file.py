@@ -14,6 +14,7 @@ from guyline.resources import shipped
 
 # Named, not imported, so that reading one kind of robot does not load the others.
 SCHEMAS = {
+    "acroboter": "guyline.acroboter.schema:AcroboterFile",
     "cable": "guyline.cable.schema:CableRobotFile",
 }
 

@@ -1,0 +1,27 @@
+# The ceiling robot of A. Zelei, L. L. Kovács and G. Stépán, "Trajectory generation of an underactuated and redundant
+# service robot platform equipped with ducted fan actuators", DSTA 2009. The payload's mass and the connector's elevation
+# are the paper's. Everything else is assumed. z is up, and zero at the trolley.
+format: 1
+kind: acroboter
+name: acroboter
+room: [6.0, 5.4, 2.4]
+payload:
+  mass: 2.8
+  home: [0, 0, -0.82]
+  inertia: [0.02, 0.02, 0.035]
+  radius: 0.15
+  plate: 0.05
+connector: {mass: 0.2, elevation: 0.5, range: [0.25, 0.7]}
+trolley: {speed: 0.6, acceleration: 3.0}
+main: {tension: [5, 120], length: [0.1, 2.4], stiffness: 20000, speed: 0.8, torque: 2.0, radius: 0.025, inertia: 0.0005}
+orienting: {tension: [1, 50], length: [0.15, 0.9], stiffness: 10000, speed: 0.4, torque: 0.4, radius: 0.01, inertia: 0.00004}
+climber:
+  spacing: 1.0
+  arm_speed: 2.5
+  grip_time: 0.1
+  turret_limit: 6.28
+  turret_speed: 4.0
+  slide: [0.2, 1.2]
+  slide_speed: 2.0
+fans: {thrust: 1.5, radius: 0.2, lag: 0.05, gain: 2.0, damping: 4.0}
+control: {speed: 0.25, acceleration: 1.0, lag: 0.02}

@@ -1,0 +1,1 @@
+"""The ACROBOTER: a payload that hangs from a ceiling robot, carried without swing."""

@@ -1,0 +1,45 @@
+"""The links and joints of an ACROBOTER. Cables are not links: they are drawn as markers."""
+
+import numpy as np
+
+from guyline.acroboter.arm import GRIP_STROKE, anchors
+from guyline.acroboter.fans import BEARINGS, SENSES
+from guyline.acroboter.joints import FAN_JOINTS
+from guyline.acroboter.model import Acroboter
+from guyline.description import include
+from guyline.xml_writer import Element, add
+
+_CEILING = 0.16  # metres above the trolley, as drawn
+
+
+def describe(root: Element, robot: Acroboter) -> None:
+    include(root, "cable_macros.xacro")
+    include(root, "acroboter_macros.xacro")
+    add(root, "link", name="world")
+    for number, anchor in enumerate(anchors(robot), 1):
+        at = np.round([anchor.real, anchor.imag, _CEILING], 9)
+        add(root, "xacro:cable_end", name=f"anchor_{number}", parent="world", xyz=at, radius=0.03)
+    climber = robot.climber
+    add(
+        root,
+        "xacro:climbing_unit",
+        length=climber.spacing,
+        arm_speed=climber.arm_speed,
+        turret_limit=climber.turret_limit,
+        turret_speed=climber.turret_speed,
+        slide_min=climber.slide[0],
+        slide_max=climber.slide[1],
+        slide_speed=climber.slide_speed,
+        stroke=GRIP_STROKE,
+        grip_speed=2 * GRIP_STROKE / climber.grip_time,
+    )
+    add(root, "xacro:connector", mass=robot.connector_mass)
+    ixx, iyy, izz = robot.inertia
+    inertia = {"ixx": ixx, "iyy": iyy, "izz": izz, "ixy": 0, "ixz": 0, "iyz": 0}
+    platform = add(root, "xacro:platform", mass=robot.mass, com=(0, 0, 0), center=(0, 0, 0), **inertia)
+    add(add(platform, "geometry"), "cylinder", radius=robot.radius, length=max(2 * robot.plate, 0.02))
+    mounts = [("trolley", np.zeros(3)), *(("platform", point.round(9)) for point in robot.attachments)]
+    for winch, hoist, (parent, at) in zip(robot.winches, robot.hoists, mounts, strict=True):
+        add(root, "xacro:winch", name=winch.joint, parent=parent, xyz=at, effort=hoist.tension[1], velocity=hoist.speed)
+    for name, bearing, sense in zip(FAN_JOINTS, BEARINGS, SENSES, strict=True):
+        add(root, "xacro:fan", name=name, bearing=bearing, sense=sense, at=robot.fans.radius, thrust=robot.fans.thrust)
