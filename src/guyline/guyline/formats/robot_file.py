@@ -6,11 +6,11 @@ import pkgutil
 from pathlib import Path
 from typing import Any
 
-from guyline.errors import InputError, unknown_name
+from guyline.errors import unknown_name
 from guyline.formats.files import keep_copy, write_text
-from guyline.formats.schema import FORMAT, Invalid, RobotFile, validate
+from guyline.formats.schema import Invalid, RobotFile, require_format, validate
 from guyline.formats.yaml_file import Document, dump_yaml, read_yaml
-from guyline.resources import shipped
+from guyline.resources import shipped_file
 
 # Named, not imported, so that reading one kind of robot does not load the others.
 SCHEMAS = {
@@ -26,22 +26,12 @@ def load_robot(robot: str | Path) -> Any:
 
 def robot_path(robot: str | Path) -> Path:
     """The file that a path or a shipped name stands for."""
-    path = Path(robot)
-    if path.suffix or len(path.parts) > 1 or path.is_file():
-        return path
-    files = {file.stem: file for file in sorted(shipped("config").glob("*.yaml"))}
-    if str(robot) not in files:
-        raise InputError(unknown_name("robot", str(robot), files) + ", or give the path of a robot file")
-    return files[str(robot)]
+    return shipped_file(robot, "config", "robot")
 
 
 def parse_robot(document: Document) -> RobotFile:
     """A document checked against the schema of its kind."""
-    if not isinstance(document.data, dict):
-        raise document.error((), f"not a robot file: expected keys, starting with 'format: {FORMAT}'")
-    version = str(document.data.get("format", FORMAT))
-    if version not in (str(FORMAT), f"{FORMAT}.0"):
-        raise document.error(("format",), f"this guyline reads format {FORMAT}, not '{version}'")
+    require_format(document, "robot")
     kind = str(document.data.get("kind", "cable")).lower()
     if kind not in SCHEMAS:
         raise document.error(("kind",), unknown_name("kind", kind, SCHEMAS))

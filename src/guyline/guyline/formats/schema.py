@@ -98,6 +98,15 @@ class RobotFile(Section):
 SectionT = TypeVar("SectionT", bound=BaseModel)
 
 
+def require_format(document: Document, what: str) -> None:
+    """Check the version first: a newer file's other keys may be unknown."""
+    if not isinstance(document.data, dict):
+        raise document.error((), f"not a {what} file: expected keys, starting with 'format: {FORMAT}'")
+    version = str(document.data.get("format", FORMAT))
+    if version not in (str(FORMAT), f"{FORMAT}.0"):
+        raise document.error(("format",), f"this guyline reads format {FORMAT}, not '{version}'")
+
+
 def validate(schema: type[SectionT], document: Document) -> SectionT:
     """The document as `schema`, or an InputError about its first fault."""
     try:
