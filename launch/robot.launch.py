@@ -11,6 +11,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 from guyline.description import robot_urdf
 from guyline.errors import InputError
 from guyline.formats.robot_file import load_robot
+from guyline.joystick.mapping import DEFAULT_JOYSTICK, load_joystick
 from guyline_nodes.graph import DRIVES, REMAPPINGS, Setup, absolute_namespace, node_specs
 
 SHARE = Path(__file__).resolve().parent.parent
@@ -24,7 +25,9 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument("drives", default_value="sim", choices=list(DRIVES), description="What to drive."),
             DeclareLaunchArgument("rviz", default_value="true", choices=SWITCH, description="Start RViz."),
             DeclareLaunchArgument("view", default_value="false", choices=SWITCH, description="Serve the browser view."),
-            DeclareLaunchArgument("joy", default_value="false", choices=SWITCH, description="Read a game controller."),
+            DeclareLaunchArgument(
+                "joy", default_value="false", description="Read a joystick: true, a mapping's name, or its path."
+            ),
             DeclareLaunchArgument("demo", default_value="false", choices=SWITCH, description="Play the demo once."),
             DeclareLaunchArgument("record", default_value="", description="Record a bag into this new folder."),
             DeclareLaunchArgument("namespace", default_value="", description="The ROS namespace of every node."),
@@ -36,7 +39,10 @@ def generate_launch_description() -> LaunchDescription:
 def _actions(context: LaunchContext) -> list[Any]:
     chosen = context.launch_configurations
     on = {name for name, value in chosen.items() if value == "true"}
-    setup = Setup(chosen["robot"], chosen["drives"], demo="once" if "demo" in on else "", view="view" in on)
+    joystick = DEFAULT_JOYSTICK if chosen["joy"] in SWITCH else chosen["joy"]
+    setup = Setup(
+        chosen["robot"], chosen["drives"], demo="once" if "demo" in on else "", view="view" in on, joystick=joystick
+    )
     if setup.drives != "sim":
         raise InputError(f"drives:={setup.drives} needs ros2_control plugins, which guyline does not have yet")
     robot, namespace = load_robot(setup.robot), absolute_namespace(chosen["namespace"])
@@ -59,8 +65,8 @@ def _actions(context: LaunchContext) -> list[Any]:
     actions.append(node("robot_state_publisher", "robot_state_publisher", model))
     if "rviz" in on:
         actions.append(node("rviz2", "rviz2", {}, arguments=["-d", str(SHARE / "rviz" / f"{robot.kind}.rviz")]))
-    if "joy" in on:
-        actions.append(node("joy", "game_controller_node", {}))
+    if chosen["joy"] != "false":
+        actions.append(node("joy", load_joystick(joystick, robot.kind).driver, {}))
     if chosen["record"] not in ("", "false"):
         topics = f"^({namespace.rstrip('/')}/.*|/diagnostics)$"
         folder = [] if "record" in on else ["--output", chosen["record"]]

@@ -2,6 +2,7 @@
 
 NODES = {
     "description": "guyline_nodes.description:DescriptionNode",
+    "teleop": "guyline_nodes.teleop.node:TeleopNode",
     "view": "guyline_nodes.view.node:ViewNode",
     # Cable robots
     "demo": "guyline_nodes.cable.demo:DemoNode",

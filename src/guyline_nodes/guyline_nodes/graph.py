@@ -9,6 +9,7 @@ from typing import Any
 
 from guyline.errors import InputError, unknown_name
 from guyline.formats.robot_file import load_robot, robot_path
+from guyline.joystick.mapping import DEFAULT_JOYSTICK, load_joystick
 
 DRIVES = ("sim", "mock", "real")
 # A simulated robot keeps its own time, and each robot its own frames, so that several can share a network.
@@ -29,6 +30,7 @@ class Setup:
     demo: str = ""
     view: bool = False
     port: int = 8080
+    joystick: str = DEFAULT_JOYSTICK
 
 
 @dataclass(frozen=True)
@@ -42,12 +44,13 @@ class NodeSpec:
 
 @dataclass(frozen=True)
 class RobotGraph:
-    """A kind of robot's own nodes, and the names of its panels in the browser view."""
+    """A kind of robot's own nodes, and the names of its panels and image topics in the browser view."""
 
     control: list[NodeSpec]
     simulator: NodeSpec
     demo: NodeSpec
     panels: list[str]
+    images: list[str] = field(default_factory=list)
 
 
 def node_specs(setup: Setup) -> list[NodeSpec]:
@@ -57,14 +60,17 @@ def node_specs(setup: Setup) -> list[NodeSpec]:
     path = robot_path(setup.robot).resolve()
     robot = load_robot(path)
     graph: RobotGraph = pkgutil.resolve_name(GRAPHS[robot.kind])(robot, setup)
-    specs = list(graph.control)
+    specs = [*graph.control, NodeSpec("teleop", "teleop")]
     if setup.drives == "sim":
         specs.append(graph.simulator)
     if setup.demo:
         specs.append(replace(graph.demo, parameters=graph.demo.parameters | {"repeat": setup.demo == "repeat"}))
     if setup.view:
-        specs.append(NodeSpec("view", "view", {"port": setup.port, "panels": graph.panels}))
-    shared = {"robot": str(path), "use_sim_time": setup.drives == "sim"}
+        panels = [*graph.panels, "joy"]
+        shown = {"panels": [*panels, "images"], "images": graph.images} if graph.images else {"panels": panels}
+        specs.append(NodeSpec("view", "view", {"port": setup.port, **shown}))
+    joystick = load_joystick(setup.joystick, robot.kind).path
+    shared = {"robot": str(path), "joystick": str(joystick), "use_sim_time": setup.drives == "sim"}
     return [replace(spec, parameters=shared | spec.parameters) for spec in specs]
 
 

@@ -8,14 +8,17 @@ import threading
 import time
 import webbrowser
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
+from guyline.joystick.mapping import DEFAULT_JOYSTICK
 from guyline.sim.run_log import RunLog
 from guyline_nodes.graph import Setup, absolute_namespace
 from guyline_nodes.interrupts import interruptible
 from guyline_nodes.isolation import DISCOVERY_SECONDS, domain_id, free_namespace, stay_on_this_machine
 from guyline_nodes.stack import Stack
+from guyline_nodes.teleop.driver import joy_driver
 
 # After a longer stall the simulation goes on from where it is, instead of racing to catch up.
 _MAX_BACKLOG = 0.25  # seconds
@@ -31,6 +34,7 @@ class RunOptions:
     port: int = 8080
     namespace: str = ""
     network: bool = False
+    joy: str = ""
 
 
 @dataclass(frozen=True)
@@ -53,12 +57,17 @@ def run(options: RunOptions, announce: Callable[[str], None], advance: Callable[
         with free_namespace(probe, wanted) as namespace:
             if namespace != wanted:
                 announce(f"another robot is running in the namespace {wanted}, so this one runs in {namespace}")
-            stack.start(Setup(options.robot, demo=demo, view=options.view, port=options.port), namespace)
+            joystick = options.joy or DEFAULT_JOYSTICK
+            stack.start(
+                Setup(options.robot, demo=demo, view=options.view, port=options.port, joystick=joystick), namespace
+            )
             if options.view:
                 _show(stack.nodes["view"].url, announce)
             else:
                 announce("running; Ctrl-C ends it")
-            _loop(stack, options, interrupted, advance)
+            driver = stack.nodes["teleop"].joy.guard.joystick.driver
+            with joy_driver(driver, namespace, announce) if options.joy else nullcontext():
+                _loop(stack, options, interrupted, advance)
             simulator = stack.nodes["simulator"]
             return RunResult(simulator.log, simulator.extras, stack.faults)
 

@@ -36,6 +36,9 @@ def run(
     port: Annotated[int, typer.Option(min=0, max=65535, help="The browser view's port, on loopback.")] = 8080,
     namespace: Annotated[str, typer.Option(metavar="NAME", help="Run in this ROS namespace.")] = "",
     network: Annotated[bool, typer.Option("--network", help="Let DDS discover other machines too.")] = False,
+    joy: Annotated[
+        str, typer.Option(metavar="MAPPING", help="Read a joystick: game_controller, sidewinder or a mapping file.")
+    ] = "",
     as_json: Json = False,
 ) -> None:
     """Run a robot's ROS 2 nodes on the simulator, until Ctrl-C. Figures are measured on the simulated plant."""
@@ -52,6 +55,7 @@ def run(
         port=port,
         namespace=namespace,
         network=network,
+        joy=joy,
     )
     with stdout_to_stderr(), progress_bar(model.name, shown=headless and (demo or bool(duration))) as advance:
         result = runner.run(options, announce=complain, advance=advance)

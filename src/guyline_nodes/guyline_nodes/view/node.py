@@ -22,6 +22,8 @@ from guyline_nodes.view.server import HOST, start_server
 # Each is a class that takes the node. It may have a `draw` method, which is called for every frame.
 PANELS = {
     "stop": "guyline_nodes.view.stop_panel:StopPanel",
+    "joy": "guyline_nodes.view.joy_panel:JoyPanel",
+    "images": "guyline_nodes.view.images_panel:ImagesPanel",
     "goal": "guyline_nodes.view.goal_panel:GoalPanel",
     "tensions": "guyline_nodes.view.tension_panel:TensionPanel",
 }

@@ -1,0 +1,1 @@
+"""Joystick mappings, and the guard that keeps a robot from running away."""

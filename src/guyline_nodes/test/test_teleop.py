@@ -1,0 +1,95 @@
+import math
+
+import pytest
+from geometry_msgs.msg import TwistStamped
+from sensor_msgs.msg import JointState, Joy
+
+from browser import open_page, until_on_page
+from guyline_nodes.conversions import seconds
+from operator_hands import Hands
+
+
+def climbs(messages):
+    return [message.twist.linear.z for message in messages]
+
+
+@pytest.mark.parametrize("joystick", ["sidewinder", "game_controller"])
+def test_a_cable_robot_follows_the_stick_only_under_the_deadman(live, joystick):
+    graph = live("vehicle_sim", joystick=joystick)
+    hands, jogs, pace = Hands(graph), graph.listen(TwistStamped, "jog"), graph.simulator.robot.pace
+    hands.hold(0.1, z=1)
+    hands.hold(deadman=False)
+    hands.hold(0.1, deadman=False, z=1)
+    assert jogs == []
+    hands.hold(0.6, z=1)
+    hands.hold(0.4, deadman=False, z=1)
+    assert climbs(jogs) == [pace.speed] * 12 + [0]
+    assert graph.simulator.plant.pose.position[2] > 1.55
+    assert graph.faults == []
+
+
+def test_silence_and_bad_messages_each_send_one_stop(live):
+    graph = live("vehicle_sim")
+    hands, jogs = Hands(graph), graph.listen(TwistStamped, "jog")
+    hands.hold()
+    hands.hold(z=0.1)
+    graph.run_for(0.5)
+    assert [bool(z) for z in climbs(jogs)] == [False, True, False]
+    assert seconds(jogs[2].header.stamp) - seconds(jogs[1].header.stamp) < 0.2
+    for bad, words in ((Joy(), "has 0 axes"), (Joy(axes=[math.nan] * 6, buttons=[1] * 21), "axis 0 is nan")):
+        hands.hold()
+        hands.hold(z=0.1)
+        jogs.clear()
+        hands.publisher.publish(bad)
+        graph.step()
+        assert climbs(jogs) == [0]
+        hands.hold(0.1, z=0.1)
+        assert climbs(jogs) == [0]
+        assert any(words in fault for fault in graph.faults)
+
+
+def test_the_winch_mode_drives_one_winch_and_stops_it_on_a_switch(live):
+    graph = live("vehicle_sim")
+    hands, jogs = Hands(graph), graph.listen(JointState, "winch_jog")
+    hands.press("mode")
+    hands.hold(x=-1)
+    hands.hold(x=-1, buttons=["next"])
+    hands.hold(0.1, x=-1)
+    hands.hold()
+    hands.hold(x=1)
+    speed = graph.simulator.robot.pace.speed / 4
+    assert [(jog.name[0][-2:], jog.velocity[0]) for jog in jogs] == [
+        ("c1", 0),
+        ("c1", -speed),
+        ("c1", 0),
+        ("c2", 0),
+        ("c2", speed),
+    ]
+
+
+def test_the_page_drives_by_key_and_button_and_lets_go_when_it_is_left(live):
+    graph = live("vehicle_sim", view=True, port=0)
+    joys, guard = graph.listen(Joy, "joy"), graph.nodes["teleop"].joy.guard
+
+    def until_joy(deadman, z):
+        def seen():
+            controls = [guard.joystick.read(joy.axes, joy.buttons) for joy in joys[-1:]]
+            return [(item.deadman, item.sticks["z"]) for item in controls] == [(deadman, z)]
+
+        until_on_page(graph, seen)
+
+    with open_page(graph.nodes["view"].url, 700, 900) as page:
+        until_on_page(graph, lambda: page.evaluate("Boolean(window.guylineJoy)"))
+        page.keyboard.down("Space")
+        page.keyboard.down("r")
+        until_joy(True, 1)
+        page.evaluate("window.dispatchEvent(new Event('blur'))")
+        until_joy(False, 0)
+        page.locator("[data-control='-z']").hover()
+        page.mouse.down()
+        until_joy(True, -1)
+        page.close()
+        until_on_page(graph, lambda: not graph.nodes["view"].server.get_clients())
+    graph.run_for(0.25)
+    assert guard.sticks is None
+    assert graph.faults == []
