@@ -7,3 +7,5 @@ geometry_msgs/Accel accel
 geometry_msgs/Wrench wrench
 # Newtons, one per cable in the robot file's order. Empty until the tension node has chosen them.
 float64[] tensions
+# The revision of the calibration that this was made for; 0 is the robot file. Others must not act on it.
+uint32 calibration

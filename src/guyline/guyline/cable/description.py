@@ -1,6 +1,6 @@
 """The links and joints of a cable robot. Cables are not links: they are drawn as markers."""
 
-from guyline.cable.model import CableRobot
+from guyline.cable.model import STANDARD_GRAVITY, CableRobot
 from guyline.description import include
 from guyline.pose import AXES
 from guyline.solids import Shape
@@ -21,6 +21,11 @@ def describe(root: Element, robot: CableRobot) -> None:
         add(root, "xacro:cable_end", name=f"anchor_{index + 1}", parent="world", xyz=anchor, radius=0.02 * robot.size)
     for index, obstacle in enumerate(robot.obstacles):
         _add_solid(add(root, "xacro:obstacle", name=f"obstacle_{index + 1}", xyz=obstacle.center), obstacle)
+    if robot.rescue:
+        include(root, "rescue_macros.xacro")
+        kit = robot.rescue
+        limits = {"tether": kit.tether, "effort": 3 * kit.daughter_mass * STANDARD_GRAVITY, "velocity": kit.hoist_speed}
+        add(root, "xacro:rescue_kit", **limits)
 
 
 def add_platform(root: Element, robot: CableRobot) -> None:

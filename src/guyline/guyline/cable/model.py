@@ -36,6 +36,7 @@ class Winch:
     speed: float
     lag: float
     drum: Drum | None
+    offset: float = 0.0  # metres paid out when its drive reads zero
 
     @property
     def joint(self) -> str:
@@ -71,6 +72,18 @@ class SineDemo:
 
 
 @dataclass(frozen=True, eq=False)
+class RescueKit:
+    """What a rescue robot has besides its cables. `trailer` is where the platform's origin is before it is lifted."""
+
+    trailer: Array
+    search_height: float
+    field_of_view: float  # radians across the shorter side of the downward camera's frames
+    daughter_mass: float
+    tether: float  # metres on the platform's hoist
+    hoist_speed: float
+
+
+@dataclass(frozen=True, eq=False)
 class CableRobot:
     """A platform hung on cables. Get one from `load_robot`, and vary it with `dataclasses.replace`."""
 
@@ -102,6 +115,7 @@ class CableRobot:
     clearance: float
     pace: Pace
     demo: SineDemo | None
+    rescue: RescueKit | None = None
 
     @cached_property
     def is_point(self) -> bool:
@@ -137,6 +151,10 @@ class CableRobot:
     def winding(self) -> Array:
         """(winches, n): 1 where a winch winds a cable."""
         return np.array([np.isin(range(len(self.names)), winch.cables) for winch in self.winches], dtype=float)
+
+    @cached_property
+    def winch_offsets(self) -> Array:
+        return np.array([winch.offset for winch in self.winches])
 
     @cached_property
     def pairing(self) -> Array:

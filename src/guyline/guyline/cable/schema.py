@@ -9,13 +9,14 @@ from pydantic import Field, model_validator
 
 from guyline.arrays import Array
 from guyline.cable.drum import Drum
-from guyline.cable.model import STANDARD_GRAVITY, CableRobot, Offload, Pace, SineDemo, Winch
+from guyline.cable.model import STANDARD_GRAVITY, CableRobot, Offload, Pace, RescueKit, SineDemo, Winch
 from guyline.cable.support import require_supported
 from guyline.errors import unknown_name
 from guyline.formats.schema import (
     AnyCase,
     Extents,
     Invalid,
+    Metres,
     Name,
     NonNegative,
     Number,
@@ -151,6 +152,7 @@ class WinchSection(Section):
     speed: Positive = 2.0
     lag: Annotated[NonNegative, Field(le=1)] = 0.02
     drum: DrumSection | None = None
+    offset: Metres = 0.0
 
 
 class ControlSection(Section):
@@ -167,6 +169,18 @@ class DemoSection(Section):
     duration: Annotated[float, Field(ge=1, le=3600)]
 
 
+class RescueSection(Section):
+    trailer: Point
+    search_height: Size = 6.0
+    field_of_view: Annotated[float, Field(ge=0.1, le=2.5)] = 1.0
+    daughter_mass: Positive = 8.0
+    tether: Size = 12.0
+    hoist_speed: Annotated[float, Field(ge=0.01, le=5)] = 1.0
+
+    def build(self) -> RescueKit:
+        return RescueKit(np.array(self.trailer), **self.model_dump(exclude={"trailer"}))
+
+
 class CableRobotFile(RobotFile):
     motion: Annotated[Literal["spatial", "translation", "point", "planar"], AnyCase] = "spatial"
     gravity: Vector = (0.0, 0.0, -STANDARD_GRAVITY)
@@ -178,6 +192,7 @@ class CableRobotFile(RobotFile):
     clearance: Annotated[NonNegative, Field(le=10)] = 0.005
     control: ControlSection = ControlSection()
     demo: DemoSection | None = None
+    rescue: RescueSection | None = None
 
     @model_validator(mode="after")
     def _consistent_names(self) -> CableRobotFile:
@@ -232,6 +247,7 @@ class CableRobotFile(RobotFile):
             clearance=self.clearance,
             pace=Pace(**self.control.model_dump(exclude={"tension_margin"})),
             demo=SineDemo(np.array(demo.amplitude), np.array(demo.frequency), demo.duration) if demo else None,
+            rescue=self.rescue.build() if self.rescue else None,
         )
         require_supported(robot)
         return robot
@@ -240,7 +256,7 @@ class CableRobotFile(RobotFile):
         described = {winch.name: winch for winch in self.winches}
         sections = [described.get(name) or WinchSection(name=name) for name in self._wound]
         return tuple(
-            Winch(s.name, cables, s.speed, s.lag, Drum(**s.drum.model_dump()) if s.drum else None)
+            Winch(s.name, cables, s.speed, s.lag, Drum(**s.drum.model_dump()) if s.drum else None, s.offset)
             for s, cables in zip(sections, self._wound.values(), strict=True)
         )
 

@@ -1,4 +1,4 @@
-"""Between the platform and its winches: a winch's position is the unstretched length that it has paid out."""
+"""Between the platform and its winches. A winch's position is the unstretched length paid out, less its `offset`."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def winch_targets(robot: CableRobot, geometry: CableGeometry, tensions: Array) -
         # Cables on one winch are equally long, so the platform turns a little to stretch them unequally.
         turn = geometry.wrenches[:, 3:]
         lengths = lengths - turn @ np.linalg.lstsq(robot.pairing @ turn, robot.pairing @ lengths, rcond=1e-9)[0]
-    return WinchTargets(per_winch(robot, lengths), robot.winding @ cables.anchor_tension)
+    return WinchTargets(per_winch(robot, lengths) - robot.winch_offsets, robot.winding @ cables.anchor_tension)
 
 
 def holding_targets(robot: CableRobot, pose: Pose) -> WinchTargets:
@@ -57,7 +57,7 @@ def measured_pose(
     robot: CableRobot, positions: Array, efforts: Array, last: Pose | None, tolerance: float | None = None
 ) -> PoseResult:
     """The pose from what the winches report, allowing for stretch and sag. `last` is the previous answer."""
-    paid_out = positions @ robot.winding
+    paid_out = (positions + robot.winch_offsets) @ robot.winding
     tensions = per_cable(robot, efforts)
     if not robot.sags:
         stretched = paid_out + (paid_out + robot.lead) * tensions / robot.stiffness

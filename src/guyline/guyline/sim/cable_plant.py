@@ -76,9 +76,10 @@ class CablePlant:
         points = data.site_xpos[self._attachments]
         data.mocap_pos[: len(points)], wrapped = self._leave_pulleys(points) if robot.has_pulleys else (self.anchors, 0)
         mujoco.mj_forward(model, data)
-        count, paid_out = len(points), self.paid_out[self._winch_of]
+        offsets = robot.winch_offsets[self._winch_of]
+        count, paid_out = len(points), self.paid_out[self._winch_of] + offsets
         spring = self.stiffness / np.maximum(paid_out + robot.lead, 0.05 * robot.size)
-        slack_length = np.full(count, _TRACK) - wrapped
+        slack_length = _TRACK + offsets - wrapped
         self._platform.xfrc_applied[:] = self.wrench + self._offload()
         if robot.sags:
             slack_length -= self._hang(points, spring, data.ten_length[:count] - slack_length)

@@ -1,0 +1,32 @@
+<!-- Made from the robot file by `guyline urdf`. Edit that file, not this one. -->
+<robot name="rescue8" xmlns:xacro="http://www.ros.org/wiki/xacro">
+  <xacro:include filename="$(find guyline_bringup)/urdf/cable_macros.xacro" />
+  <link name="world" />
+  <xacro:platform mass="50" com="0 0 0" center="0 0 0" ixx="21.4" iyy="21.4" izz="42.4" ixy="0" ixz="0" iyz="0">
+    <geometry>
+      <cylinder radius="1.9" length="0.2" />
+    </geometry>
+  </xacro:platform>
+  <xacro:cable_end name="attachment_1" parent="platform" xyz="0.5 -1.9142136 0" radius="0.152" />
+  <xacro:cable_end name="attachment_2" parent="platform" xyz="1.9142136 -0.5 0" radius="0.152" />
+  <xacro:cable_end name="attachment_3" parent="platform" xyz="-1.9142136 -0.5 0" radius="0.152" />
+  <xacro:cable_end name="attachment_4" parent="platform" xyz="-0.5 -1.9142136 0" radius="0.152" />
+  <xacro:cable_end name="attachment_5" parent="platform" xyz="-0.5 1.9142136 0" radius="0.152" />
+  <xacro:cable_end name="attachment_6" parent="platform" xyz="-1.9142136 0.5 0" radius="0.152" />
+  <xacro:cable_end name="attachment_7" parent="platform" xyz="1.9142136 0.5 0" radius="0.152" />
+  <xacro:cable_end name="attachment_8" parent="platform" xyz="0.5 1.9142136 0" radius="0.152" />
+  <xacro:winch name="winch_w1" parent="world" xyz="24.2928932 -25.7071068 10" effort="6000" velocity="3" />
+  <xacro:winch name="winch_w2" parent="world" xyz="-25.7071068 -24.2928932 10" effort="6000" velocity="3" />
+  <xacro:winch name="winch_w3" parent="world" xyz="-24.2928932 25.7071068 10" effort="6000" velocity="3" />
+  <xacro:winch name="winch_w4" parent="world" xyz="25.7071068 24.2928932 10" effort="6000" velocity="3" />
+  <xacro:cable_end name="anchor_1" parent="world" xyz="24.2928932 -25.7071068 10" radius="0.723118247606" />
+  <xacro:cable_end name="anchor_2" parent="world" xyz="25.7071068 -24.2928932 10" radius="0.723118247606" />
+  <xacro:cable_end name="anchor_3" parent="world" xyz="-25.7071068 -24.2928932 10" radius="0.723118247606" />
+  <xacro:cable_end name="anchor_4" parent="world" xyz="-24.2928932 -25.7071068 10" radius="0.723118247606" />
+  <xacro:cable_end name="anchor_5" parent="world" xyz="-24.2928932 25.7071068 10" radius="0.723118247606" />
+  <xacro:cable_end name="anchor_6" parent="world" xyz="-25.7071068 24.2928932 10" radius="0.723118247606" />
+  <xacro:cable_end name="anchor_7" parent="world" xyz="25.7071068 24.2928932 10" radius="0.723118247606" />
+  <xacro:cable_end name="anchor_8" parent="world" xyz="24.2928932 25.7071068 10" radius="0.723118247606" />
+  <xacro:include filename="$(find guyline_bringup)/urdf/rescue_macros.xacro" />
+  <xacro:rescue_kit tether="12" effort="235.44" velocity="1" />
+</robot>
