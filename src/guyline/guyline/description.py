@@ -12,6 +12,7 @@ from guyline.xml_writer import Element, add, to_text
 # Per kind: the function that adds the robot's parts to the <robot> element.
 BUILDERS = {
     "acroboter": "guyline.acroboter.description:describe",
+    "boom": "guyline.boom.description:describe",
     "cable": "guyline.cable.description:describe",
 }
 

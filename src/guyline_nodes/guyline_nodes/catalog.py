@@ -4,6 +4,11 @@ NODES = {
     "description": "guyline_nodes.description:DescriptionNode",
     "teleop": "guyline_nodes.teleop.node:TeleopNode",
     "view": "guyline_nodes.view.node:ViewNode",
+    # The RoboCrane on its boom
+    "boom_demo": "guyline_nodes.boom.demo:BoomDemoNode",
+    "boom_kinematics": "guyline_nodes.boom.kinematics:BoomKinematicsNode",
+    "boom_motion": "guyline_nodes.boom.motion:BoomMotionNode",
+    "boom_simulator": "guyline_nodes.boom.simulator:BoomSimulatorNode",
     # Cable robots
     "demo": "guyline_nodes.cable.demo:DemoNode",
     "kinematics": "guyline_nodes.cable.kinematics:KinematicsNode",

@@ -15,6 +15,7 @@ from guyline.resources import shipped_file
 # Named, not imported, so that reading one kind of robot does not load the others.
 SCHEMAS = {
     "acroboter": "guyline.acroboter.schema:AcroboterFile",
+    "boom": "guyline.boom.schema:BoomRobotFile",
     "cable": "guyline.cable.schema:CableRobotFile",
 }
 

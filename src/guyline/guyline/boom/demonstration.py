@@ -1,0 +1,12 @@
+"""The goals that `--demo` sends."""
+
+from guyline.boom.model import BoomRobot
+from guyline.pose import Pose
+
+
+def demo_goals(robot: BoomRobot) -> list[Pose]:
+    """The robot file's goals, or else a step aside and up; then home again."""
+    aside = Pose(
+        robot.home.position + robot.size * (0.2 * robot.home.rotation[:, 0] + (0, 0, 0.05)), robot.home.rotation
+    )
+    return [*(robot.demo or [aside]), robot.home]

@@ -1,0 +1,116 @@
+"""Moving the platform and the boom as one, with the manoeuvres of any cable robot."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from guyline.arrays import Array, apply
+from guyline.boom.hanging import Layout, in_motion, lay_out, margins, overstepped, resting_tensions
+from guyline.boom.kinematics import PIVOT, TIP, TRIANGLE
+from guyline.boom.model import BoomRobot
+from guyline.boom.placement import carrying, margin_at
+from guyline.cable.motion import Manoeuvre, PlatformMotion
+from guyline.cable.planning import Limits, overspeed
+from guyline.pose import Pose
+from guyline.solids import segment_distance
+from guyline.trajectory.curves import Samples, Trajectory
+from guyline.trajectory.timing import slowed
+
+Fault = tuple[int, str] | None
+
+_FORESIGHT = 1.5  # seconds
+_RATE_SHARES = np.stack(np.meshgrid(*[np.linspace(-1, 1, 15)] * 2), axis=-1).reshape(-1, 2)
+_PITCH_TOLERANCE = 1e-3  # radians; a measured start may be this far outside the range
+
+
+class BoomLimits(Limits):
+    def __init__(self, machine: BoomRobot, wrench: Array | None = None) -> None:
+        super().__init__(machine.crane, wrench)
+        self.machine = machine
+        # The hinge may move twice as briskly as the platform, so that the boom can catch up with it.
+        per_metre = np.full(2, 2 / machine.boom.hinge)
+        self.speeds = np.concatenate([self.speeds, machine.pace.speed * per_metre])
+        self.accelerations = np.concatenate([self.accelerations, machine.pace.acceleration * per_metre])
+
+    def out_of_bounds(self, values: Array) -> Fault:
+        layout = lay_out(self.machine, values)
+        for index in np.flatnonzero(np.isnan(layout.frame.tilt))[:1]:
+            return int(index), "the passive cables cannot reach the triangle"
+        faults = [
+            self._unholdable(resting_tensions(self.machine, layout, self.wrench)),
+            self.clearance.first_conflict(layout.pose, layout.hoists),
+            *self._collisions(values, layout),
+        ]
+        return min(filter(None, faults), default=None)
+
+    def too_fast(self, samples: Samples) -> Fault:
+        _, tensions, rates = in_motion(self.machine, samples, self.wrench)
+        return overspeed(self.machine.rigging, rates) or self._unholdable(tensions)
+
+    def accompanied(self, coordinates: Array, rates: Array) -> Array:
+        """The boom heads for the best margin that it can reach where the platform is about to be."""
+        choices = _RATE_SHARES * self.speeds[6:]
+        angles = coordinates[6:] + _FORESIGHT * choices
+        low, high = self.machine.boom.pitch_range
+        margin = margin_at(self.machine, coordinates[:6] + _FORESIGHT * rates, angles, self.wrench)
+        margin[(angles[:, 1] < low) | (angles[:, 1] > high)] = -np.inf
+        return np.concatenate([rates, choices[margin.argmax()] if margin.max() > -np.inf else np.zeros(2)])
+
+    def _unholdable(self, tensions: Array) -> Fault:
+        for index in np.flatnonzero(margins(self.machine, tensions) < 0)[:1]:
+            return int(index), overstepped(self.machine, tensions[index])
+        return None
+
+    def _collisions(self, values: Array, layout: Layout) -> list[Fault]:
+        crane, pose, points = self.robot, layout.pose, layout.frame.points
+        low, high = self.machine.boom.pitch_range
+        into_platform = pose.rotation.swapaxes(1, 2)
+        foot, tip = (apply(into_platform, points[:, end] - pose.position) for end in (PIVOT, TIP))
+        lowest = pose.position[:, 2] - crane.shape.reach(-pose.rotation[:, 2])
+        conflicts = {
+            f"the boom leaves its pitch range, {np.degrees(low):.4g}° to {np.degrees(high):.4g}°": (
+                np.abs(values[:, 7] - np.clip(values[:, 7], low, high)) > _PITCH_TOLERANCE
+            ),
+            "the triangle touches the ground": points[:, TRIANGLE, 2].min(axis=1) <= crane.clearance,
+            "the platform touches the ground": lowest <= crane.clearance,
+            "the platform touches the boom": segment_distance(crane.shape, foot, tip - foot) <= crane.clearance,
+        }
+        return [(int(where.argmax()), why) for why, where in conflicts.items() if where.any()]
+
+
+class BoomMotion(PlatformMotion):
+    """Takes paths and jogs for the platform alone. `coordinates` and `samples` have the boom's angles too."""
+
+    def __init__(self, machine: BoomRobot, start: Pose, angles: Array) -> None:
+        super().__init__(machine.crane, start)
+        self.machine = machine
+        self.rest_at(np.concatenate([start.vector, angles]))
+
+    def limits(self) -> BoomLimits:
+        return BoomLimits(self.machine, self.wrench)
+
+    def rest_at(self, coordinates: Array) -> None:
+        super().rest_at(coordinates)
+        self.samples = Samples(coordinates, 0 * coordinates, 0 * coordinates)
+
+    def put(self, value: Array, rate: Array, acceleration: Array) -> None:
+        super().put(value, rate, acceleration)
+        self.samples = Samples(value, rate, acceleration)
+
+    def following(self, path: Trajectory, allow_slower: bool, on_start: Callable[[Trajectory], None]) -> Manoeuvre:
+        self.activity = "checking"
+        placing = carrying(self.machine, path, self.coordinates[6:], self.wrench)
+        while not self.brake_reason:
+            try:
+                yield next(placing)
+            except StopIteration as done:
+                whole = self._at_the_booms_pace(done.value) if allow_slower else done.value
+                return (yield from super().following(whole, allow_slower, on_start))
+        return self.brake_reason
+
+    def _at_the_booms_pace(self, path: Trajectory) -> Trajectory:
+        limits, (_, rate, acceleration) = self.limits(), path.sample(np.linspace(0.0, path.duration, 500))
+        haste = np.maximum(np.abs(rate) / limits.speeds, np.sqrt(np.abs(acceleration) / limits.accelerations))
+        return slowed(path, max(1.0, float(haste[:, 6:].max())))

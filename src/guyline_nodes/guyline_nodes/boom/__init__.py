@@ -1,0 +1,1 @@
+"""The nodes of a RoboCrane on a boom."""
