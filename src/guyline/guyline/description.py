@@ -14,6 +14,7 @@ BUILDERS = {
     "acroboter": "guyline.acroboter.description:describe",
     "boom": "guyline.boom.description:describe",
     "cable": "guyline.cable.description:describe",
+    "etr": "guyline.etr.description:describe",
 }
 
 

@@ -17,6 +17,7 @@ SCHEMAS = {
     "acroboter": "guyline.acroboter.schema:AcroboterFile",
     "boom": "guyline.boom.schema:BoomRobotFile",
     "cable": "guyline.cable.schema:CableRobotFile",
+    "etr": "guyline.etr.schema:TrunkRobotFile",
 }
 
 

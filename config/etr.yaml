@@ -1,0 +1,25 @@
+# The elephant-trunk robot of A. Wolf et al., "A Mobile Hyper Redundant Mechanism for Search and Rescue Tasks",
+# IROS 2003. The joints' range and torque and the screws' speed and encoders are the paper's. The links fit the
+# 0.113 Nm that it gives for lifting one, and the screw's arm fits its stroke. The rest is assumed.
+format: 1
+kind: etr
+name: etr
+trunk:
+  mount: [0.22, 0, 0.35]
+  link: {length: 0.096, mass: 0.24}
+  head: {length: 0.048, mass: 0.05}
+  radius: 0.022
+  limit: 0.959931089 # 55°
+  torque: 4.5
+screw:
+  arm: 0.01367
+  speed: 0.004473
+  counts_per_metre: 2122240
+base:
+  size: [0.5, 0.4, 0.2]
+  mass: 20.0
+  camera: [-0.15, 0.12, 0.5]
+camera:
+  width: 640
+  height: 480
+  field_of_view: 1.2
