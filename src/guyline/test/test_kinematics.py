@@ -85,3 +85,10 @@ def test_unusable_lengths_are_bad_input(vehicle, lengths, cause):
 def test_the_closed_form_names_the_layout_that_it_needs():
     with pytest.raises(InputError, match="three cables at one point"):
         solve_pose(samples.build(samples.frame()), [2] * 8, method="closed-form")
+
+
+def test_a_loose_tolerance_does_not_merge_the_upright_pose_with_a_flipped_one():
+    robot, random = samples.build(samples.crane()), np.random.default_rng(4)
+    for _ in range(5):
+        pose = samples.pose_near_home(robot, random, 0.05, 0.05)
+        assert max(separation(solve_pose(robot, cable_lengths(robot, pose), tolerance=1.0).pose, pose)) < 1e-6

@@ -145,7 +145,7 @@ def _search(robot: CableRobot, lengths: Array, tolerance: float) -> PoseResult:
     fits.sort(key=lambda fit: fit.residual)
     distinct: list[Fit] = []
     for fit in fits:
-        if fit.residual <= tolerance and all(_apart(robot, fit.pose, kept.pose) > 10 * tolerance for kept in distinct):
+        if fit.residual <= tolerance and all(_differ(robot, fit.pose, kept.pose) for kept in distinct):
             distinct.append(fit)
     # A rival counts unless it fits far worse than the best.
     rivals = [fit for fit in distinct if fit.residual <= 30 * fits[0].residual + 1e-6]
@@ -171,6 +171,6 @@ def _can_hang(robot: CableRobot, pose: Pose) -> bool:
     return solve_tensions(unlimited, pose).feasible
 
 
-def _apart(robot: CableRobot, a: Pose, b: Pose) -> float:
+def _differ(robot: CableRobot, a: Pose, b: Pose) -> bool:
     distance, angle = separation(a, b)
-    return distance + angle * robot.size / 4
+    return distance / robot.size + angle / 4 > RELATIVE_TOLERANCE
