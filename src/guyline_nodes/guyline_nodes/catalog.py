@@ -9,6 +9,12 @@ NODES = {
     "boom_kinematics": "guyline_nodes.boom.kinematics:BoomKinematicsNode",
     "boom_motion": "guyline_nodes.boom.motion:BoomMotionNode",
     "boom_simulator": "guyline_nodes.boom.simulator:BoomSimulatorNode",
+    # ACROBOTER
+    "acroboter_demo": "guyline_nodes.acroboter.demo:DemoNode",
+    "acroboter_fans": "guyline_nodes.acroboter.fans:FansNode",
+    "acroboter_kinematics": "guyline_nodes.acroboter.kinematics:KinematicsNode",
+    "acroboter_motion": "guyline_nodes.acroboter.motion:MotionNode",
+    "acroboter_simulator": "guyline_nodes.acroboter.simulator:SimulatorNode",
     # Cable robots
     "demo": "guyline_nodes.cable.demo:DemoNode",
     "kinematics": "guyline_nodes.cable.kinematics:KinematicsNode",

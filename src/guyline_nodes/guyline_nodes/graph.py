@@ -17,6 +17,7 @@ REMAPPINGS = (("/clock", "clock"), ("/tf", "tf"), ("/tf_static", "tf_static"))
 
 # Per kind: the function that takes the robot and a `Setup`, and gives its `RobotGraph`.
 GRAPHS = {
+    "acroboter": "guyline_nodes.acroboter.graph:acroboter_graph",
     "boom": "guyline_nodes.boom.graph:boom_graph",
     "cable": "guyline_nodes.cable.graph:cable_graph",
 }

@@ -42,7 +42,7 @@ def fits(robot: Acroboter, jet: Array) -> Mask:
 
 
 def first_breach(robot: Acroboter, jet: Array) -> tuple[int, str] | None:
-    """The first instant at which a limit is broken, and how far that limit is broken at worst."""
+    """The worst instant of the first breach of a limit, and what is wrong then."""
     with np.errstate(all="ignore"):
         broken = [(int(limit.kept.argmin()), limit) for limit in _limits_along(robot, jet) if not limit.kept.all()]
         if not broken:
@@ -50,7 +50,8 @@ def first_breach(robot: Acroboter, jet: Array) -> tuple[int, str] | None:
         index, limit = min(broken, key=lambda pair: pair[0])
         ends = np.flatnonzero(limit.kept[index:])
         run = limit.values[index : index + ends[0] if len(ends) else None]
-        return index, limit.complaint(index + int(np.argmax(np.maximum(limit.low - run, run - limit.high))))
+        index += int(np.argmax(np.maximum(limit.low - run, run - limit.high)))
+        return index, limit.complaint(index)
 
 
 def effort(robot: Acroboter, jet: Array) -> float:
@@ -58,13 +59,13 @@ def effort(robot: Acroboter, jet: Array) -> float:
     return max(float(limit.values.max()) / limit.high for limit in _limits_along(robot, jet) if limit.low == 0)
 
 
-def require_holdable(robot: Acroboter, points: Array, label: str) -> None:
+def require_holdable(robot: Acroboter, points: Array, label: str, first_number: int = 1) -> None:
     """Raise Refusal unless the payload can rest at each of `points` (N, 4). `label` may hold {number}."""
     with np.errstate(all="ignore"):
         for limit in _limits(robot, hanging(robot, points)):
             for index in np.flatnonzero(~limit.kept)[:1]:
                 hint = "; z is up, and zero at the trolley" if points[index, 2] >= 0 else ""
-                raise Refusal(f"{label.format(number=index + 1)}: {limit.complaint(index)}{hint}")
+                raise Refusal(f"{label.format(number=index + first_number)}: {limit.complaint(index)}{hint}")
 
 
 def _limits_along(robot: Acroboter, jet: Array) -> Iterator[Limit]:

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from guyline.cli import boom, importing, kinematics, model, run, statics, workspace
+from guyline.cli import boom, importing, kinematics, model, run, statics, swing, workspace
 from guyline.cli.output import complain
 from guyline.errors import InputError, Refusal
 
@@ -21,6 +21,7 @@ app.command()(run.run)
 app.command()(kinematics.ik)
 app.command()(kinematics.fk)
 app.command()(statics.tensions)
+app.command()(swing.swing)
 app.command()(boom.boom)
 app.command()(workspace.capacity)
 app.command()(workspace.workspace)

@@ -37,7 +37,10 @@ def _step_integral(phase: Array, order: int) -> Array:
     # The later half is the mirror image of the earlier, where the powers are small and lose no digits.
     late, coefficients = phase > 0.5, _step_coefficients(order)
     near = np.maximum(np.where(late, 1 - phase, phase), 0.0)
-    jet = (coefficients @ np.vander(near.ravel(), coefficients.shape[1], increasing=True).T).reshape(-1, *near.shape)
+    powers = np.ones((coefficients.shape[1], near.size))
+    for power in range(1, len(powers)):
+        np.multiply(powers[power - 1], near.ravel(), out=powers[power])
+    jet = (coefficients @ powers).reshape(order + 2, *near.shape)
     jet[1::2] *= np.where(late, -1.0, 1.0)
     jet[0] += late * (phase - 0.5)
     jet[1] += late

@@ -1,0 +1,80 @@
+"""The `plan_swing` service, and the fields that it shares with the `swing` action."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import Any
+
+import numpy as np
+from rclpy.clock import Clock, ClockType
+from rclpy.task import Future
+
+from guyline.acroboter.planning import Request, planning
+from guyline.errors import InputError, Refusal
+from guyline.trajectory.fastest import Work
+from guyline_msgs.srv import PlanSwing
+from guyline_nodes.base import RobotNode
+from guyline_nodes.conversions import xyz
+
+_TABLE_RATE, _LONGEST = 50.0, 600.0  # hertz and seconds
+_ROWS_AT_ONCE, _MAX_WAITING = 512, 8
+_TICK = 0.01  # seconds
+
+
+def request_from_msg(message: Any) -> Request:
+    if message.optimise_elevation and message.elevation:
+        raise InputError("give an elevation or optimise_elevation, not both")
+    return Request(
+        np.array([xyz(point) for point in message.waypoints]).reshape(-1, 3),
+        np.array(message.times) if len(message.times) else None,
+        message.model or "spatial",
+        message.through,
+        "optimal" if message.optimise_elevation else message.elevation or None,
+        getattr(message, "allow_slower", False),
+    )
+
+
+class PlanService:
+    """Plans a little at a time, so that the node goes on driving the robot meanwhile."""
+
+    def __init__(self, node: RobotNode) -> None:
+        self._robot = node.robot
+        self._waiting: deque[tuple[Work[None], PlanSwing.Response, Future]] = deque()
+        node.create_service(PlanSwing, "plan_swing", self._serve)
+        node.create_timer(_TICK, self._work, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    async def _serve(self, request: PlanSwing.Request, response: PlanSwing.Response) -> PlanSwing.Response:
+        if len(self._waiting) >= _MAX_WAITING:
+            response.message = f"{_MAX_WAITING} plans are waiting already"
+            return response
+        answered = Future()
+        self._waiting.append((self._answering(request, response), response, answered))
+        await answered
+        return response
+
+    def _work(self) -> None:
+        if not self._waiting:
+            return
+        work, response, answered = self._waiting[0]
+        try:
+            next(work)
+            return
+        except StopIteration:
+            response.success = True
+        except (InputError, Refusal) as error:
+            response.message = str(error)
+        self._waiting.popleft()
+        answered.set_result(None)
+
+    def _answering(self, request: PlanSwing.Request, response: PlanSwing.Response) -> Work[None]:
+        plan = yield from planning(self._robot, request_from_msg(request))
+        response.duration, response.elevation = plan.duration, plan.elevation
+        if plan.duration > _LONGEST:
+            raise Refusal(f"the plan takes over {_LONGEST:g} s, which is too long for a message; use `guyline swing`")
+        times = plan.times(_TABLE_RATE)
+        for first in range(0, len(times), _ROWS_AT_ONCE):
+            table = plan.table(times[first : first + _ROWS_AT_ONCE])
+            table["t"] += request.times[0] if len(request.times) else 0.0
+            response.columns = list(table)
+            response.values.extend(np.column_stack(list(table.values())).ravel().tolist())
+            yield
