@@ -39,7 +39,8 @@ class SwingMotion:
     def __init__(self, robot: Acroboter, point: Array, stance: Stance) -> None:
         self.robot = robot
         self.activity, self.progress, self.brake_reason = "idle", 0.0, ""
-        self._elapsed = 0.0
+        self._elapsed = self._sampled_from = 0.0
+        self._rows: Array | None = None
         self._manoeuvre: Work[None] | None = None
         self._on_end: Callable[[str], None] = lambda _: None
         # The ramp over which reversing from full speed reaches the acceleration in the robot file.
@@ -101,8 +102,7 @@ class SwingMotion:
 
     def _switch(self, plan: SwingPlan) -> None:
         self._plan, self._end = plan, plan.duration
-        self._rows: Array | None = None
-        self._sampled_from = 0.0
+        self._rows = None
 
     def _following(self, work: Work[SwingPlan], on_start: Callable[[SwingPlan], None]) -> Work[None]:
         while not self.brake_reason:

@@ -136,13 +136,13 @@ class AcroboterPlant:
         payload = self._add_payload(world, fans)
         for index, point in enumerate(robot.attachments):
             add(payload, "site", name=f"attachment{index}", pos=point)
-        for index, end in enumerate(("trolley", "attachment0", "attachment1", "attachment2")):
+        for index, site in enumerate(("trolley", "attachment0", "attachment1", "attachment2")):
             tendon = add(tendons, "spatial", springlength=(0, _TRACK), stiffness=1, damping=1)
             add(tendon, "site", site=f"winch{index}")
             add(tendon, "site", site="track_end")
             add(tendon, "pulley", divisor=1)
             add(tendon, "site", site="connector")
-            add(tendon, "site", site=end)
+            add(tendon, "site", site=site)
         return root
 
     def _add_payload(self, world: Element, fans: Element) -> Element:

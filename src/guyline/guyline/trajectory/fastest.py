@@ -21,11 +21,11 @@ Fits = Callable[[Array], Mask]
 
 SHORTEST_MOVE = 0.3  # seconds
 _BATCH = 2048  # instants that are checked at once
-_GROWTH, _MAX_GROWTHS, _BISECTIONS = 1.25, 48, 7
+_GROWTH, _MAX_GROWTHS, _BISECTIONS = 1.25, 24, 7
 _HEADROOM = 1.003  # for a peak that falls between two samples
 _RAMP_SAMPLES = np.linspace(0, 1, 50)[1:-1]
 _LEG_SAMPLES = np.arange(24) / 24  # which include the spline's knots, where its highest derivative peaks
-_REFINEMENTS = 4
+_TIGHTENINGS, _REFINEMENTS = 5, 3
 
 
 def finish(work: Work[T]) -> T:
@@ -70,25 +70,50 @@ def fastest_stops(points: Array, cruise_times: Array, order: int, fits: Fits) ->
 
 def fastest_through(points: Array, cruise_times: Array, order: int, fits: Fits) -> Work[Through]:
     """Pass through three or more `points`. The best of a local search: time moves from easy legs to hard ones."""
-    best, best_times = np.inf, None
     # Times in proportion to distance suit points along a curve, and their square roots suit corners.
-    for weights in (cruise_times, np.sqrt(cruise_times)):
-        times = _eased_times(weights, order)
-        best_times = 10 * times if best_times is None else best_times
-        for _ in range(_REFINEMENTS):
-            stretches = yield from _least_stretches(Through(points, times, order), fits)
-            if not np.isfinite(stretches).all():
+    even = yield from _refined(points, cruise_times, 1.0, order, fits)
+    cornering = yield from _refined(points, cruise_times, 0.5, order, fits)
+    return min(even, cornering, key=lambda pair: pair[0])[1]
+
+
+def _refined(points: Array, cruise_times: Array, power: float, order: int, fits: Fits) -> Work[tuple[float, Through]]:
+    """A path and its duration, which is infinite if it fits at no speed."""
+    for _ in range(_TIGHTENINGS):
+        path = Through(points, _eased_times(cruise_times**power, order), order)
+        stretches = yield from _least_stretches(path, fits)
+        astray = np.isinf(stretches)
+        if not astray.any():
+            break
+        # Where the curve bulges out of the robot's reach, a point in the middle of the straight line draws it in.
+        legs = np.flatnonzero(maximum_filter1d(astray, 3))
+        points = np.insert(points, legs + 1, (points[legs] + points[legs + 1]) / 2, axis=0)
+        parts = 1 + np.isin(np.arange(len(astray)), legs)
+        cruise_times = np.repeat(cruise_times / parts, parts)
+    else:
+        return np.inf, path
+    tried = [(path, stretches.max())]
+    while len(tried) < _REFINEMENTS and np.isfinite(stretches).all():
+        path = Through(points, _restretched(path.times, stretches), order)
+        stretches = yield from _least_stretches(path, fits)
+        tried.append((path, stretches.max()))
+    path, factor = min(tried, key=lambda pair: pair[0].duration * pair[1])
+    # A leg that fits when quick may not at the pace that another leg needs.
+    fit = _stretch_test(path, fits)
+    batches = np.array_split(np.arange(len(points) - 1), len(points) * len(_LEG_SAMPLES) // _BATCH + 1)
+    for _ in range(_MAX_GROWTHS):
+        for legs in batches:
+            yield
+            if not fit(legs, np.full(len(legs), factor)).all():
+                factor *= 1.03
                 break
-            if times[-1] * stretches.max() < best:
-                best, best_times = times[-1] * stretches.max(), times * stretches.max() * _HEADROOM
-            times = _restretched(times, stretches)
-    assert best_times is not None
-    return Through(points, best_times, order)
+        else:
+            break
+    return path.duration * factor, Through(points, path.times * factor * _HEADROOM, order)
 
 
 def _all_fit(fits: Fits, jet: Array) -> Mask:
     """Per leg, from a jet (orders, coordinates, legs, samples)."""
-    return fits(jet.reshape(*jet.shape[:2], -1)).reshape(jet.shape[2:]).all(axis=1)
+    return np.asarray(fits(jet.reshape(*jet.shape[:2], -1)).reshape(jet.shape[2:]).all(axis=1))
 
 
 def _least(fit: Callable[[Array, Array], Mask], lowest: Array, samples: int) -> Work[Array]:
@@ -114,16 +139,16 @@ def _least(fit: Callable[[Array, Array], Mask], lowest: Array, samples: int) -> 
     return result
 
 
-def _least_stretches(path: Through, fits: Fits) -> Work[Array]:
-    """Per leg: by what factor the whole path's time would have to stretch for that leg to fit."""
+def _stretch_test(path: Through, fits: Fits) -> Callable[[Array, Array], Mask]:
+    """Whether each of some legs would fit, were the whole path's time stretched by a factor."""
     times = path.times[:-1, None] + np.diff(path.times)[:, None] * _LEG_SAMPLES
     jet = path.jet(times.ravel())
     jet = jet.reshape(*jet.shape[:2], *times.shape)
+    return lambda legs, factors: _all_fit(fits, jets.stretched(jet[:, :, legs], factors[:, None]))
 
-    def fit(legs: Array, factors: Array) -> Mask:
-        return _all_fit(fits, jets.stretched(jet[:, :, legs], factors[:, None]))
 
-    return (yield from _least(fit, np.full(len(times), 0.4), len(_LEG_SAMPLES)))
+def _least_stretches(path: Through, fits: Fits) -> Work[Array]:
+    return _least(_stretch_test(path, fits), np.full(len(path.times) - 1, 0.5), len(_LEG_SAMPLES))
 
 
 def _eased_times(weights: Array, order: int, ramp: float = 2.0) -> Array:

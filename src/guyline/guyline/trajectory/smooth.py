@@ -87,7 +87,9 @@ class Through:
     def __init__(self, points: Array, times: Array, order: int) -> None:
         self.times, self.duration, self._order = times, float(times[-1]), order
         # Starting and ending at rest takes more conditions than the spline has to spare, so the end legs get knots.
-        first, last = (np.linspace(a, b, order // 2 + 2)[1:-1] for a, b in (times[:2], times[-2:]))
+        # They lie in the outer half of each: further in, the curve would start late and then overshoot.
+        shares = np.arange(1, order // 2 + 1) / (order + 2)
+        first, last = times[1] * shares, self.duration - (self.duration - times[-2]) * shares[::-1]
         knots = np.concatenate([[0.0] * (order + 2), first, times[1:-1], last, [self.duration] * (order + 2)])
         at_rest = [(k, np.zeros(points.shape[1])) for k in range(1, order + 1)]
         self._origin = points[0]

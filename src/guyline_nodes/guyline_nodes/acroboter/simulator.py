@@ -29,6 +29,8 @@ from guyline_nodes.base import STREAM
 from guyline_nodes.conversions import WORLD, fill_pose, fill_six, xyz
 from guyline_nodes.simulator import Simulator
 
+_TRACKER_PERIOD = 0.02  # seconds
+
 
 class SimulatorNode(Simulator):
     def __init__(self, **options: Any) -> None:
@@ -38,6 +40,7 @@ class SimulatorNode(Simulator):
         self.plant = AcroboterPlant(self.robot, np.array([base.real, base.imag]), self.commands, self.period)
         self.log = RunLog(CABLES)
         self.reference: Array | None = None
+        self._tracked_at = -np.inf
         self._greatest = np.array([hoist.tension[1] for hoist in self.robot.hoists])
         self._joint_states = JointState(name=[*POSITION_JOINTS, *FAN_JOINTS])
         self._odometry = Odometry(child_frame_id="platform")
@@ -65,9 +68,11 @@ class SimulatorNode(Simulator):
     def publish(self, stamp: Time) -> None:
         message, plant, still = self._joint_states, self.plant, [0.0] * len(FAN_JOINTS)
         message.header.stamp = self._odometry.header.stamp = stamp
-        fill_pose(self._odometry.pose.pose, plant.pose)
-        fill_six(self._odometry.twist.twist, plant.twist)
-        self._odometry_publisher.publish(self._odometry)
+        if self.time - self._tracked_at >= _TRACKER_PERIOD - 1e-9:
+            self._tracked_at = self.time
+            fill_pose(self._odometry.pose.pose, plant.pose)
+            fill_six(self._odometry.twist.twist, plant.twist)
+            self._odometry_publisher.publish(self._odometry)
         message.position, message.velocity = plant.joints.tolist() + still, plant.speeds.tolist() + still
         message.effort = [0.0] * len(CLIMBER_JOINTS) + plant.tensions.tolist() + plant.thrusts.tolist()
         self._joint_publisher.publish(message)
