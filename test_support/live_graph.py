@@ -8,7 +8,9 @@ import time
 from rclpy.action import ActionClient
 from rclpy.qos import QoSProfile
 from std_msgs.msg import String
+from std_srvs.srv import Trigger
 
+from guyline_msgs.msg import Safety
 from guyline_nodes.base import LATCHED
 from guyline_nodes.graph import Setup
 from guyline_nodes.stack import Stack
@@ -45,9 +47,17 @@ class LiveGraph:
     def begin(self, robot, namespace="/", **setup):
         self.node = self.stack.plain_node("test", namespace)
         self.stack.start(Setup(robot, **setup), namespace)
-        self.activities = self.listen(String, "activity", LATCHED)
-        self.until(lambda: self.activities and self.activity != "starting")
+        self._watch()
+        self.until(lambda: self.activities and self.activity not in ("starting", "halted"))
         return self
+
+    def _watch(self):
+        self.activities = self.listen(String, "activity", LATCHED)
+        self.verdicts = self.listen(Safety, "safety", QoSProfile(depth=100, durability=LATCHED.durability))
+
+    @property
+    def safety(self):
+        return self.verdicts[-1] if self.verdicts else Safety()
 
     def close(self):
         for client in self._clients.values():
@@ -91,7 +101,16 @@ class LiveGraph:
         self.until(client.service_is_ready)
         answer = client.call_async(request or kind.Request())
         self.until(answer.done)
+        self.node.destroy_client(client)
         return answer.result()
+
+    def reset(self):
+        """Whether the robot is ready after a reset."""
+        before = len(self.verdicts)
+        if self.call(Trigger, "reset").message.startswith("resetting"):
+            self.until(lambda: any(verdict.state == "resetting" for verdict in self.verdicts[before:]))
+            self.until(lambda: self.safety.state != "resetting")
+        return self.safety.state == "ready"
 
     def send(self, kind, name, goal):
         if name not in self._clients:
@@ -119,13 +138,13 @@ class ProcessGraph(LiveGraph):
 
     def attach(self, namespace="/"):
         self.node = self.stack.plain_node("test", namespace)
-        self.activities = self.listen(String, "activity", LATCHED)
+        self._watch()
         return self
 
-    def spawn(self, spec):
-        rules = [f"{name}:={value}" for name, value in spec.parameters.items()]
+    def spawn(self, spec, launcher=(sys.executable, "-m", "guyline_nodes"), **parameters):
+        rules = [f"{name}:={value}" for name, value in (spec.parameters | parameters).items()]
         arguments = [word for rule in rules for word in ("-p", rule)]
-        command = [sys.executable, "-m", "guyline_nodes", spec.executable, "--ros-args", *arguments]
+        command = [*launcher, spec.executable, "--ros-args", *arguments]
         self.processes[spec.name] = subprocess.Popen([*command, "-r", f"__node:={spec.name}"], env=os.environ)
 
     def step(self):

@@ -6,8 +6,10 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from std_msgs.msg import String
 
 from guyline.errors import InputError, Refusal
 from guyline.formats.robot_file import load_robot
@@ -17,6 +19,10 @@ LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # For a control stream: a node that falls behind skips to the newest sample. Depth 1 would let a message from one
 # publisher push out another's.
 STREAM = QoSProfile(depth=5)
+# A heartbeat that had to be sent again would prove nothing.
+HEARTBEATS = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
+WATCH_PERIOD = 0.05  # seconds
+_BAD_INPUT_TICKS = 2
 
 T = TypeVar("T")
 
@@ -32,7 +38,39 @@ class RobotNode(Node):
         self.robot = load_robot(self.robot_file)
         if kind not in (None, self.robot.kind):
             raise InputError(f"{self.robot_file}: this node is for robots of kind '{kind}', not '{self.robot.kind}'")
+        self.stepped = self.parameter("stepped", False, "One process steps the simulator and every node together.")
         self.health = Health(self, self.robot.name)
+        self.every(1.0, self.health.publish)
+        self._bad_inputs: dict[str, int] = {}
+        self.every(0.1, self._review_faults)
+        if self.parameter("heartbeat", False, "Tell the supervisor that this node is alive."):
+            self.keep_heartbeat(self.get_name())
+
+    def every(self, seconds: float, callback: Callable[[], object]) -> None:
+        """A timer for watchdogs. It goes by the wall, as simulated time stops with the drives, unless in lockstep."""
+        in_lockstep = self.stepped and self.get_parameter("use_sim_time").value
+        self.create_timer(seconds, callback, clock=None if in_lockstep else Clock(clock_type=ClockType.STEADY_TIME))
+
+    def _review_faults(self) -> None:
+        """A bad input is a fault only while it keeps coming; it is the supervisor that latches it."""
+        for topic in list(self._bad_inputs):
+            self._bad_inputs[topic] -= 1
+            if not self._bad_inputs[topic]:
+                del self._bad_inputs[topic]
+                self.health.clear(topic)
+        self.health.repeat_faults()
+
+    def keep_heartbeat(self, name: str) -> None:
+        publisher, beat = self.create_publisher(String, "heartbeat", HEARTBEATS), String(data=name)
+        self.every(WATCH_PERIOD, lambda: publisher.publish(beat))
+
+    def silence_timeout(self) -> float:
+        return self.parameter("silence_timeout", 0.5, "Seconds before a node or the drives count as lost.", (0.1, 30.0))
+
+    def sibling(self, full_name: str) -> str | None:
+        """The short name of a node in this robot's namespace; None for any other."""
+        namespace, slash, name = full_name.rpartition("/")
+        return name if slash and namespace == self.get_namespace().rstrip("/") else None
 
     def parameter(self, name: str, default: T, description: str, limits: tuple[T, T] | None = None) -> T:
         """Declare a parameter that is read once, at start-up."""
@@ -47,15 +85,14 @@ class RobotNode(Node):
         return 1 / self.parameter("rate", 200.0, "How often the drives update, in hertz.", (20.0, 1000.0))
 
     def subscribe(self, kind: Any, topic: str, callback: Callable[[Any], object], qos: QoSProfile = STREAM) -> None:
-        """An InputError or a Refusal from `callback` drops that message, and is a fault until a good one comes."""
+        """An InputError or a Refusal from `callback` drops that message, and is reported as a fault."""
 
         def guarded(message: Any) -> None:
             try:
                 callback(message)
             except (InputError, Refusal) as error:
+                self._bad_inputs[topic] = _BAD_INPUT_TICKS
                 self.health.error(topic, f"{topic}: {error}")
-            else:
-                self.health.clear(topic)
 
         self.create_subscription(kind, topic, guarded, qos)
 

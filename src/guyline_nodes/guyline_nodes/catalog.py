@@ -3,6 +3,8 @@
 NODES = {
     "description": "guyline_nodes.description:DescriptionNode",
     "teleop": "guyline_nodes.teleop.node:TeleopNode",
+    "operator": "guyline_nodes.operator_post:OperatorNode",
+    "supervisor": "guyline_nodes.supervisor:SupervisorNode",
     "view": "guyline_nodes.view.node:ViewNode",
     # The RoboCrane on its boom
     "boom_demo": "guyline_nodes.boom.demo:BoomDemoNode",

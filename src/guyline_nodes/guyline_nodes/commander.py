@@ -13,8 +13,8 @@ from std_srvs.srv import Trigger
 
 from guyline.errors import InputError, Refusal
 from guyline_nodes.base import LATCHED, RobotNode
+from guyline_nodes.interlock import HALTED, IDLE, STARTING, Interlock
 
-IDLE = "idle"
 STOPPED = "stopped by the operator"
 CANCELLED = "cancelled"
 
@@ -44,10 +44,11 @@ class Commander(RobotNode):
     def __init__(self, name: str, kind: str | None = None, **options: Any) -> None:
         super().__init__(name, kind, **options)
         self.goal: Goal | None = None
-        self._activity = ""
+        self._doing = self._activity = ""
+        self.interlock = Interlock(self, self._on_interlock, self._on_reset)
         self._activity_publisher = self.create_publisher(String, "activity", LATCHED)
         self._servers: list[ActionServer] = []
-        self.activity = "starting"
+        self.activity = STARTING
         self.serve(Trigger, "stop", lambda *_: self.brake(STOPPED))
 
     def brake(self, reason: str) -> None:
@@ -60,14 +61,19 @@ class Commander(RobotNode):
 
     @property
     def activity(self) -> str:
-        """One word for what the robot is doing. Goals are taken only while it is "idle"."""
+        """One word for what the robot is doing. Goals are taken only while it is "idle".
+
+        That reads "halted" instead whenever the supervisor forbids motion.
+        """
         return self._activity
 
     @activity.setter
     def activity(self, word: str) -> None:
-        if word != self._activity:
-            self._activity = word
-            self._activity_publisher.publish(String(data=word))
+        self._doing = word
+        shown = HALTED if word == IDLE and self.interlock.reason else word
+        if shown != self._activity:
+            self._activity = shown
+            self._activity_publisher.publish(String(data=shown))
 
     def serve_action(self, action: Any, name: str, begin: Callable[[Goal], None]) -> None:
         """`begin` starts a goal and returns at once, or raises InputError or Refusal."""
@@ -100,6 +106,8 @@ class Commander(RobotNode):
     def _begin(self, goal: Goal, begin: Callable[[Goal], None]) -> None:
         if goal.handle.is_cancel_requested:
             goal.end(CANCELLED)
+        elif self.interlock.reason:
+            goal.end(f"the robot is halted: {self.interlock.reason}")
         elif self.goal or self.activity != IDLE:
             goal.end(f"the robot is {self.activity}, not idle")
         else:
@@ -108,6 +116,15 @@ class Commander(RobotNode):
                 begin(goal)
             except (InputError, Refusal) as error:
                 self.end_goal(str(error))
+
+    def _on_interlock(self) -> None:
+        if self.interlock.reason:
+            self.brake(self.interlock.reason)
+        self.activity = self._doing
+
+    def _on_reset(self) -> None:
+        if self._doing in (IDLE, STARTING):
+            self.resync()
 
     def _on_cancel(self, handle: ServerGoalHandle) -> CancelResponse:
         if self.goal and self.goal.handle is handle:

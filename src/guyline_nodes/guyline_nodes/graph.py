@@ -14,6 +14,8 @@ from guyline.joystick.mapping import DEFAULT_JOYSTICK, load_joystick
 DRIVES = ("sim", "mock", "real")
 # A simulated robot keeps its own time, and each robot its own frames, so that several can share a network.
 REMAPPINGS = (("/clock", "clock"), ("/tf", "tf"), ("/tf_static", "tf_static"))
+# The roles between a goal and the drives. The supervisor stops the robot if one of them goes silent.
+CONTROL_CHAIN = ("motion", "tension", "kinematics")
 
 # Per kind: the function that takes the robot and a `Setup`, and gives its `RobotGraph`.
 GRAPHS = {
@@ -32,6 +34,7 @@ class Setup:
     demo: str = ""
     view: bool = False
     port: int = 8080
+    browser_commands: bool = False  # whether the browser may command real drives
     joystick: str = DEFAULT_JOYSTICK
 
 
@@ -62,15 +65,18 @@ def node_specs(setup: Setup) -> list[NodeSpec]:
     path = robot_path(setup.robot).resolve()
     robot = load_robot(path)
     graph: RobotGraph = pkgutil.resolve_name(GRAPHS[robot.kind])(robot, setup)
-    specs = [*graph.control, NodeSpec("teleop", "teleop")]
+    watched = [spec.name for spec in graph.control if spec.name in CONTROL_CHAIN]
+    specs = [replace(spec, parameters=spec.parameters | {"heartbeat": spec.name in watched}) for spec in graph.control]
+    specs += [NodeSpec("teleop", "teleop"), NodeSpec("supervisor", "supervisor", {"watch": watched})]
     if setup.drives == "sim":
         specs.append(graph.simulator)
     if setup.demo:
         specs.append(replace(graph.demo, parameters=graph.demo.parameters | {"repeat": setup.demo == "repeat"}))
     if setup.view:
+        may_command = setup.drives != "real" or setup.browser_commands
         panels = [*graph.panels, "joy"]
         shown = {"panels": [*panels, "images"], "images": graph.images} if graph.images else {"panels": panels}
-        specs.append(NodeSpec("view", "view", {"port": setup.port, **shown}))
+        specs.append(NodeSpec("view", "view", {"port": setup.port, "allow_commands": may_command, **shown}))
     joystick = load_joystick(setup.joystick, robot.kind).path
     shared = {"robot": str(path), "joystick": str(joystick), "use_sim_time": setup.drives == "sim"}
     return [replace(spec, parameters=shared | spec.parameters) for spec in specs]

@@ -1,23 +1,21 @@
 """A node's line in /diagnostics."""
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 
 
 class Health:
-    """Problems by subject. A new or cleared one is published at once, and the whole state once a second."""
+    """Problems by subject. A new or cleared one is published at once."""
 
     def __init__(self, node: Node, robot_name: str) -> None:
         self._node, self._robot_name = node, robot_name
         self._problems: dict[str, tuple[bytes, str]] = {}
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 50)
-        node.create_timer(1.0, self._publish, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def error(self, subject: str, message: str) -> None:
-        """A fault: `guyline run` lists it and exits with status 1."""
+        """A fault: the supervisor stops the robot, and `guyline run` lists it and exits with status 1."""
         if self._set(subject, ERROR, message):
             self._node.get_logger().error(message, throttle_duration_sec=1.0)
 
@@ -27,18 +25,23 @@ class Health:
 
     def clear(self, subject: str) -> None:
         if self._problems.pop(subject, None):
-            self._publish()
+            self.publish()
 
     def _set(self, subject: str, level: bytes, message: str) -> bool:
         """A problem that lasts keeps its first message, which names the cause and not its consequences."""
         if self._problems.get(subject, (OK,))[0] == level:
             return False
         self._problems[subject] = (level, message)
-        self._publish()
+        self.publish()
         return True
 
-    def _publish(self) -> None:
-        level, message = max(self._problems.values(), key=lambda problem: problem[0], default=(OK, "ok"))
+    def repeat_faults(self) -> None:
+        if any(level == ERROR for level, _ in self._problems.values()):
+            self.publish()
+
+    def publish(self) -> None:
+        # The newest of the worst, so that every problem is the headline at least once.
+        level, message = max(reversed(self._problems.values()), key=lambda problem: problem[0], default=(OK, "ok"))
         status = DiagnosticStatus(
             level=level,
             name=self._node.get_fully_qualified_name(),

@@ -5,12 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from builtin_interfaces.msg import Time
-from rclpy.clock import Clock, ClockType
 from rosgraph_msgs.msg import Clock as ClockMessage
 
 from guyline.sim.run_log import RunLog
 from guyline_nodes.base import RobotNode
 from guyline_nodes.conversions import stamp_at
+
+_PATIENCE = 0.25  # seconds
 
 
 class Simulator(RobotNode):
@@ -23,8 +24,9 @@ class Simulator(RobotNode):
         self.extras: dict[str, Any] = {}
         self._steps = 0
         self._clock_publisher = self.create_publisher(ClockMessage, "/clock", 1)
-        if not self.parameter("stepped", False, "Leave the stepping to the process that holds the node."):
-            self.create_timer(self.period, self.step, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self._patience, self._answered = 0.0, False
+        if not self.stepped:
+            self.every(self.period, self._step_when_answered)
 
     @property
     def time(self) -> float:
@@ -36,6 +38,17 @@ class Simulator(RobotNode):
         stamp = stamp_at(self.time)
         self._clock_publisher.publish(ClockMessage(clock=stamp))
         self.publish(stamp)
+
+    def answered(self) -> None:
+        """Call on each command, if the controller answers every reading with one."""
+        self._patience, self._answered = _PATIENCE, True
+
+    def _step_when_answered(self) -> None:
+        """On a busy machine simulated time waits a little for the controller, but not for one that has died."""
+        self._patience -= self.period
+        if self._answered or self._patience <= 0:
+            self._answered = False
+            self.step()
 
     def advance(self) -> None:
         """Log the present state, then move the plant on by one period under the latest commands."""

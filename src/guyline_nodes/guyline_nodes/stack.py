@@ -49,10 +49,11 @@ class Stack:
         self.start_nodes([description, *specs], namespace)
 
     def start_nodes(self, specs: Iterable[NodeSpec], namespace: str = "/") -> None:
-        watcher = self.plain_node("run", namespace)
-        watcher.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 100)
+        if "run" not in self.nodes:
+            watcher = self.plain_node("run", namespace)
+            watcher.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 100)
         for spec in specs:
-            parameters = spec.parameters | ({"stepped": True} if spec.name == "simulator" else {})
+            parameters = spec.parameters | {"stepped": True}
             node = pkgutil.resolve_name(NODES[spec.executable])(
                 parameter_overrides=[Parameter(name, value=value) for name, value in parameters.items()],
                 **self._options(spec.name, namespace),

@@ -64,7 +64,7 @@ def test_each_node_runs_as_its_own_process():
     graph = ProcessGraph().attach()
     try:
         for spec in node_specs(Setup("vehicle_sim")):
-            graph.spawn(spec)
+            graph.spawn(spec, silence_timeout=10.0)
         commands = graph.listen(Float64MultiArray, "winch_position_controller/commands")
         truth = graph.listen(PoseStamped, "plant/pose")
         graph.until(lambda: commands and graph.activities and graph.activity == "idle")

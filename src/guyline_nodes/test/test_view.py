@@ -10,6 +10,7 @@ from websockets.sync.client import connect
 
 from browser import open_page, until_on_page
 from guyline_nodes.conversions import rotation_from_wxyz
+from guyline_nodes.graph import Setup, node_specs
 
 
 def pixels(page):
@@ -60,7 +61,7 @@ def test_the_page_draws_the_robot_and_commands_it(live):
         height.fill("0.5")
         page.get_by_role("button", name="Move").click()
         until_on_page(graph, lambda: graph.activity == "moving")
-        page.get_by_role("button", name="Stop").click()
+        page.get_by_role("button", name="Stop", exact=True).click()
         until_on_page(graph, page.get_by_text("stopped by the operator").count)
         assert plant.pose.position[2] > 0.6
     assert graph.faults == []
@@ -80,3 +81,21 @@ def test_only_its_own_page_on_loopback_can_connect(live):
     assert direct.open(view.url).headers["X-Frame-Options"] == "DENY"
     with pytest.raises(urllib.error.HTTPError, match="403"):
         direct.open(urllib.request.Request(view.url, headers={"Host": f"elsewhere.example:{port}"}))
+
+
+def test_a_page_for_real_drives_can_stop_but_not_move_unless_that_is_switched_on(live):
+    def view_of(**setup):
+        return next(
+            spec for spec in node_specs(Setup("vehicle_sim", view=True, port=0, **setup)) if spec.name == "view"
+        )
+
+    assert view_of(drives="real", browser_commands=True).parameters["allow_commands"]
+    graph = live("vehicle_sim")
+    graph.stack.start_nodes([view_of(drives="real")])
+    with open_page(graph.nodes["view"].url, 800, 500) as page:
+        until_on_page(graph, page.get_by_text("but not move it").count)
+        assert [page.get_by_role("button", name=name).count() for name in ("Move", "Home")] == [0, 0]
+        assert graph.node.count_publishers("joy") == 0
+        page.get_by_role("button", name="Emergency stop").click()
+        until_on_page(graph, page.get_by_text("is halted").count)
+        assert page.get_by_role("button", name="Reset", exact=True).count() == 0

@@ -15,6 +15,7 @@ from guyline.trajectory.timing import SHORTEST_RAMP
 
 LOOK_PERIOD = 0.05  # seconds between looks at the command
 _CHECKED_SAMPLES = 32
+_URGENCY = 5.0  # times the usual acceleration
 # Shares of the speed and of the acceleration, tried in turn. Near an edge the cables allow little of either.
 _SHARES = ((1.0, 1.0), (1.0, 0.3), (0.3, 0.3), (1.0, 0.1), (0.1, 0.03))
 # On the very edge of the workspace no force is left to start back with, so stay this fraction of the robot's size off.
@@ -29,9 +30,15 @@ def jogging(motion: PlatformMotion, twist: Callable[[], Array], limited: Callabl
     """
     limits, still = motion.limits(), np.zeros(len(motion.coordinates))
     plan: Trajectory = VelocityRamp(Samples(motion.coordinates, still, still), still, limits.accelerations)
-    time, since_look = 0.0, LOOK_PERIOD
+    time, since_look, hurried = 0.0, LOOK_PERIOD, False
     while True:
         wanted = still if motion.brake_reason else _coordinate_rates(motion, twist())
+        if motion.brake_reason and motion.urgent and not hurried:
+            hurried, now = True, plan.sample(np.array([time]))
+            stop = VelocityRamp(now, still, _URGENCY * limits.accelerations)
+            samples = stop.sample(np.linspace(0.0, stop.duration, _CHECKED_SAMPLES))
+            if not (limits.out_of_bounds(samples.value) or limits.too_fast(samples)):
+                plan, time = stop, 0.0
         if not wanted.any() and time >= plan.duration:
             limited("")
             return motion.brake_reason

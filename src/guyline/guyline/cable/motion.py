@@ -25,7 +25,7 @@ class PlatformMotion:
         self.wrench = np.zeros(6)
         self.activity, self.progress = "idle", 0.0
         self.elapsed = 0.0  # seconds since the previous period
-        self.brake_reason = ""
+        self.brake_reason, self.urgent = "", False
         self._manoeuvre: Manoeuvre | None = None
         self._on_end: Callable[[str], None] = lambda _: None
         self.rest_at(np.where(np.isin(range(6), robot.free_axes), start.vector, robot.home.vector))
@@ -58,9 +58,16 @@ class PlatformMotion:
     ) -> None:
         self.begin("checking", self.following(path, allow_slower, on_start), on_end)
 
-    def brake(self, reason: str) -> None:
+    def brake(self, reason: str, urgent: bool = False) -> None:
+        """An `urgent` stop is as sharp as the cables allow."""
         if self._manoeuvre and not self.brake_reason:
-            self.brake_reason = reason
+            self.brake_reason, self.urgent = reason, urgent
+
+    def abandon(self, reason: str) -> None:
+        """End the manoeuvre where it is: for when the winches have stopped already, and braking would restart them."""
+        if self._manoeuvre:
+            self._manoeuvre.close()
+            self._end(self.brake_reason or reason)
 
     def advance(self, elapsed: float) -> None:
         if self._manoeuvre is None:
@@ -73,6 +80,9 @@ class PlatformMotion:
             failure = done.value
         except Refusal as refusal:
             failure = str(refusal)
+        self._end(failure)
+
+    def _end(self, failure: str) -> None:
         self.rest_at(self.coordinates)
         self._manoeuvre, self.activity = None, "idle"
         self._on_end(failure)
@@ -95,7 +105,7 @@ class PlatformMotion:
         while time < path.duration:
             if self.brake_reason and self.activity == "moving":
                 self.activity = "stopping"
-                if stop := stopping(self.limits(), path, time):
+                if stop := stopping(self.limits(), path, time, urgent=self.urgent):
                     path, time = stop, 0.0
             time = min(time + self.elapsed, path.duration)
             self.put(*(column[0] for column in path.sample(np.array([time]))))

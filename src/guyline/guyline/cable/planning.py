@@ -23,6 +23,7 @@ from guyline.trajectory.timing import SHORTEST_RAMP, braked, line, slowed
 CHECK_PERIOD = 0.005  # seconds between checked samples
 MAX_DURATION = 4 * 3600.0
 MAX_POSES = 1_000_000
+URGENT_STOP = 0.2  # seconds
 SPEED_HEADROOM = 0.95  # of each winch's speed; the rest is for changes in stretch
 
 _CHUNK = 48
@@ -129,11 +130,13 @@ def finish(steps: Generator[None, None, T]) -> T:
         return done.value
 
 
-def stopping(robot: CableRobot | Limits, path: Trajectory, at: float, wrench: Array | None = None) -> Trajectory | None:
+def stopping(
+    robot: CableRobot | Limits, path: Trajectory, at: float, wrench: Array | None = None, urgent: bool = False
+) -> Trajectory | None:
     """A quick stop along a checked path that keeps every tension in its limits; None if its own end is sooner."""
     limits, rate = _limits(robot, wrench), path.sample(np.array([at])).rate[0]
-    # Twice the usual acceleration: a stop should be brisk, and the check below keeps it safe.
-    seconds = max(SHORTEST_RAMP, float((np.abs(rate) / limits.accelerations).max()))
+    # About twice the usual acceleration, or if urgent whatever the check below allows.
+    seconds = URGENT_STOP if urgent else max(SHORTEST_RAMP, float((np.abs(rate) / limits.accelerations).max()))
     while seconds < path.duration - at:
         stop = braked(path, at, seconds)
         if not limits.too_fast(stop.sample(np.linspace(0.0, seconds, _CHUNK))):

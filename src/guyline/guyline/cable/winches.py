@@ -85,7 +85,7 @@ class WinchCommander:
         lags = np.array([winch.lag for winch in robot.winches])
         # In one period a first-order lag closes this fraction of the gap to its command.
         self._response = 1 - np.exp(-period / np.maximum(lags, 1e-9))
-        self._max_step = period * np.array([winch.speed for winch in robot.winches])
+        self._leeway = 0.0
         self._last: Array | None = None
         self._stretch: Array | None = None
         self._offset = np.zeros(len(lags))
@@ -104,23 +104,25 @@ class WinchCommander:
         """`command`, from how the cables run now and the lengths that they will have one period `ahead`."""
         robot, period = self._robot, self._period
         targets = winch_targets(robot, geometry, tensions)
-        self._require_continuous(targets.positions, measured)
-        stretch = per_winch(robot, geometry.lengths) - targets.positions
-        travel = per_winch(robot, ahead - geometry.lengths)
+        spans, travel = per_winch(robot, geometry.lengths), per_winch(robot, ahead - geometry.lengths)
+        # A few setpoints may be lost on the way. Any other step is joined from where the winches are.
+        if self._last is not None and (np.abs(spans - self._last) > 10 * np.abs(travel).max() + self._leeway).any():
+            self.restart()
+        self._require_near(targets.positions, measured)
+        self._leeway = 10 * np.abs(travel).max() + 1e-4
+        stretch = spans - targets.positions
         if self._stretch is not None:
             travel -= stretch - self._stretch
         positions = targets.positions + travel / self._response + self._offset
         self._offset = self._offset * np.exp(-period / self.JOIN_SECONDS)
-        self._last, self._stretch = targets.positions, stretch
+        self._last, self._stretch = spans, stretch
         return WinchTargets(positions, targets.efforts)
 
-    def _require_continuous(self, positions: Array, measured: Array) -> None:
+    def _require_near(self, positions: Array, measured: Array) -> None:
         if self._last is None:
             self._offset = measured - positions
-            gap, allowed = np.abs(self._offset), np.full(len(positions), 0.01 * self._robot.size)
-        else:
-            # A few setpoints may be lost on the way without it being a jump.
-            gap, allowed = np.abs(positions - self._last), 10 * self._max_step
+        # Joining allows a small gap. Later, only a winch that has stopped following opens a large one.
+        gap, allowed = np.abs(measured - positions), (0.01 if self._last is None else 0.1) * self._robot.size
         for index in np.flatnonzero(~(gap <= allowed)):
             self.restart()
             raise Refusal(f"the setpoint would make winch {self._robot.winches[index].name} jump {gap[index]:.3f} m")

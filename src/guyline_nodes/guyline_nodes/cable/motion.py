@@ -23,6 +23,7 @@ from guyline_nodes.conversions import WORLD, fill_pose, fill_six, fill_state, po
 from guyline_nodes.jog import JogInput
 
 _FEEDBACK_PERIOD = 0.1  # seconds
+_DRIVES_STOPPED = 1.0  # seconds between readings
 _PATH_POINTS = 150
 
 
@@ -49,7 +50,7 @@ class MotionNode(Commander):
     def brake(self, reason: str) -> None:
         self.jog.disarm()
         if self.motion:
-            self.motion.brake(reason)
+            self.motion.brake(reason, urgent=bool(self.interlock.latched))
 
     def resync(self) -> None:
         self.motion, self.activity = None, "starting"
@@ -88,7 +89,6 @@ class MotionNode(Commander):
         if error > self._tracking_limit:
             reason = f"the platform is {error:.3f} m from its setpoint"
             self.health.error("tracking", reason)
-            self.brake(reason)
         else:
             self.health.clear("tracking")
 
@@ -98,6 +98,8 @@ class MotionNode(Commander):
         now = seconds(message.header.stamp)
         # After a gap or a jump in time, the path goes on from where it was.
         elapsed = now - self._ticked_at if 0 <= now - self._ticked_at <= 4 * self.period else self.period
+        if now - self._ticked_at > _DRIVES_STOPPED:
+            self.motion.abandon("the drives stopped reporting")
         self._ticked_at = now
         self.jog.age(elapsed)
         if self.activity == IDLE and self.jog.twist.any():

@@ -74,6 +74,7 @@ class SimulatorNode(Simulator):
 
     def _on_positions(self, message: Float64MultiArray) -> None:
         self.commands = self._per_winch(message)
+        self.answered()
 
     def _on_setpoint(self, message: Setpoint) -> None:
         self.reference = finite_vector(xyz(message.pose.position), 3, "position")

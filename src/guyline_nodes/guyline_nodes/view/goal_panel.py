@@ -55,7 +55,6 @@ class GoalPanel:
         if not np.isfinite(vector).all():
             self._status.notice = "The goal is not a number."
             return
-        self._status.notice = ""
         self._status.stop()
         self._waiting = Pose.from_vector(np.where(self._free, vector, self._home))
         self._show(self._waiting)

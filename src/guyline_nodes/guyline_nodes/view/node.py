@@ -27,6 +27,8 @@ PANELS = {
     "goal": "guyline_nodes.view.goal_panel:GoalPanel",
     "tensions": "guyline_nodes.view.tension_panel:TensionPanel",
 }
+# The panels of a page that may not move the robot.
+_HARMLESS_PANELS = ("stop", "tensions", "images")
 _FRAME_PERIOD = 1 / 30
 # Several nodes may each have latched an overlay.
 _OVERLAYS = QoSProfile(depth=20, durability=LATCHED.durability)
@@ -39,13 +41,14 @@ class ViewNode(RobotNode):
         names = self.parameter("panels", ["stop"], f"The panels to show, from: {', '.join(PANELS)}.")
         for name in set(names) - set(PANELS):
             raise InputError(unknown_name("panel", name, PANELS))
+        self.allow_commands = self.parameter("allow_commands", False, "Let the page move the robot, not only stop it.")
         self.server = start_server(port, "guyline")
         self.url = f"http://{HOST}:{self.server.get_port()}"
         self.get_logger().info(f"the view is at {self.url}")
         self.scene = Scene(self.server)
         self._from_browser: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self.panels = {}
-        for name in names:
+        for name in (name for name in names if self.allow_commands or name in _HARMLESS_PANELS):
             self.panels[name] = pkgutil.resolve_name(PANELS[name])(self)
         self.subscribe(String, "robot_description", lambda message: self.scene.on_description(message.data), LATCHED)
         self.subscribe(JointState, "joint_states", self.scene.on_joint_states)
@@ -55,6 +58,10 @@ class ViewNode(RobotNode):
         self.create_timer(_FRAME_PERIOD, self._draw, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def command(self, action: Callable[[], None]) -> Callable[[Any], None]:
+        """`queued`, for an action that can move the robot. It does nothing unless commands are allowed."""
+        return self.queued(action) if self.allow_commands else lambda _event: None
+
+    def queued(self, action: Callable[[], None]) -> Callable[[Any], None]:
         """Wrap `action` as a viser callback. Those run on other threads, so it is queued for the node's own."""
         return lambda _event: self._from_browser.put(action)
 

@@ -1,0 +1,43 @@
+"""Judging the forces that winches measure against their limits and against what was commanded."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from guyline.arrays import Array
+
+# How long each condition must last, in seconds, so that one noisy sample stops nothing.
+_OVER_TENSION, _SLACK, _OVERLOAD = 0.01, 0.05, 0.2
+_SLACK_SHARE = 0.1  # of the commanded force
+_OVERLOAD_FACTOR = 1.5
+
+
+class TensionMonitor:
+    """For winches with `names` and `greatest` forces in newtons, read once every `period` seconds."""
+
+    def __init__(self, names: Sequence[str], greatest: Array, period: float) -> None:
+        self._names, self._greatest, self._period = names, greatest, period
+        self._lasted = {"over": 0.0, "slack": 0.0, "overload": 0.0}
+
+    def fault(self, measured: Array, commanded: Array) -> str:
+        """What is wrong, or nothing. A winch that is commanded no force may be slack."""
+        over, slack = measured > self._greatest, (measured < _SLACK_SHARE * commanded) & (commanded > 0)
+        total, expected = float(measured.sum()), float(commanded.sum())
+        is_over = self._lasts("over", over.any(), _OVER_TENSION)
+        is_slack = self._lasts("slack", slack.any(), _SLACK)
+        is_overloaded = self._lasts("overload", total > _OVERLOAD_FACTOR * expected > 0, _OVERLOAD)
+        if is_over:
+            index = int(np.argmax(over))
+            return f"over-tension: {self._names[index]} pulls {measured[index]:.0f} N, past {self._greatest[index]:g} N"
+        if is_slack:
+            index = int(np.argmax(slack * commanded))
+            return f"slack: {self._names[index]} pulls {measured[index]:.0f} N of {commanded[index]:.0f} N"
+        if is_overloaded:
+            return f"overload: the cables pull {total / expected:.1f} times what the robot file's load needs"
+        return ""
+
+    def _lasts(self, condition: str, holds: bool | np.bool_, seconds: float) -> bool:
+        self._lasted[condition] = self._lasted[condition] + self._period if holds else 0.0
+        return self._lasted[condition] >= seconds - 1e-9

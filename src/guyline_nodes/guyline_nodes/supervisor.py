@@ -1,0 +1,113 @@
+"""Latches a stop on the operator's word, on any node's fault, and when a node, the drives or the operator go silent."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray
+from sensor_msgs.msg import JointState
+from std_msgs.msg import String
+from std_srvs.srv import Trigger
+
+from guyline.errors import Refusal
+from guyline_msgs.msg import Safety
+from guyline_nodes.base import HEARTBEATS, LATCHED, STREAM, WATCH_PERIOD, RobotNode
+from guyline_nodes.health import ERROR
+from guyline_nodes.interlock import AT_REST
+
+OPERATOR, DRIVES = "operator", "drives"
+# A real robot has no simulator to tell it the truth, and the others only look on.
+_BYSTANDERS = ("simulator", "demo", "view", "supervisor")
+_RESET_SECONDS = 0.4
+
+
+class SupervisorNode(RobotNode):
+    """Silence is counted in this node's own ticks, so that a stall of the whole machine blames nobody."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__("supervisor", **options)
+        watched = self.parameter("watch", ["motion"], "The nodes that must keep up a heartbeat.")
+        timeout = self.silence_timeout()
+        operator = self.parameter("operator_timeout", 0.15, "Seconds before the operator counts as lost.", (0.1, 10.0))
+        self._needs_operator = self.parameter("require_operator", False, "Never move without an operator's heartbeat.")
+        self._timeouts = dict.fromkeys([DRIVES, *watched], timeout) | {OPERATOR: operator}
+        self._silence: dict[str, float] = {}
+        self._errors: dict[str, str] = {}
+        self._activity, self._reset_left = "starting", 0.0
+        self.safety = Safety(state=Safety.STARTING)
+        self._publisher = self.create_publisher(Safety, "safety", LATCHED)
+        self.create_subscription(JointState, "joint_states", lambda _: self._heard(DRIVES), STREAM, raw=True)
+        self.subscribe(String, "heartbeat", lambda message: self._heard(message.data), HEARTBEATS)
+        self.subscribe(String, "activity", lambda message: setattr(self, "_activity", message.data), LATCHED)
+        self.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 100)
+        self.serve(Trigger, "emergency_stop", lambda *_: self._enter(Safety.STOPPED, "emergency stop"))
+        self.serve(Trigger, "reset", self._reset)
+        self.every(WATCH_PERIOD, self._tick)
+
+    def _heard(self, name: str) -> None:
+        if name in self._timeouts:
+            self._silence[name] = 0.0
+
+    def _on_diagnostics(self, message: DiagnosticArray) -> None:
+        for status in message.status:
+            name = self.sibling(status.name)
+            if name is None or name in _BYSTANDERS:
+                continue
+            self._errors.pop(name, None)
+            if status.level == ERROR:
+                self._errors[name] = f"{name}: {status.message}"
+                self._on_fault(self._errors[name])
+
+    def _tick(self) -> None:
+        for name in self._silence:
+            self._silence[name] += WATCH_PERIOD
+        if silent := self._silent():
+            self._on_fault(silent[0])
+        if self.safety.state == Safety.STARTING:
+            self._enter(*((Safety.STARTING, self._missing()[0]) if self._missing() else (Safety.READY, "")))
+        elif self.safety.state == Safety.RESETTING:
+            self._reset_left -= WATCH_PERIOD
+            problems = [*self._silent(), *self._missing(), *self._errors.values()]
+            if self._reset_left <= 0:
+                self._enter(*((Safety.FAULT, problems[0]) if problems else (Safety.READY, "")))
+        self._publisher.publish(self.safety)
+
+    def _silent(self) -> list[str]:
+        # Taking in a long goal can keep the motion node busy, which harms nothing while the robot is at rest.
+        busy = ("motion",) if self._activity == "idle" and self._silence.get("motion", 0.0) < 30 else ()
+        late = (name for name, seconds in self._silence.items() if seconds > self._timeouts[name] + 1e-9)
+        return [f"{name}: silent for more than {self._timeouts[name]:g} s" for name in late if name not in busy]
+
+    def _missing(self) -> list[str]:
+        needed = (name for name in self._timeouts if name != OPERATOR or self._needs_operator)
+        return [f"{name}: not heard from yet" for name in needed if name not in self._silence]
+
+    def _on_fault(self, reason: str) -> None:
+        """The first cause is kept; what follows from it would only hide it."""
+        if self.safety.state in (Safety.STARTING, Safety.READY):
+            self._enter(Safety.FAULT, reason)
+
+    def _reset(self, _: Trigger.Request, response: Trigger.Response) -> None:
+        """Only begins one: the motion node must first start again from its sensors, to see which faults that cures."""
+        if self.safety.state not in (Safety.STOPPED, Safety.FAULT):
+            response.message = f"nothing to reset: the supervisor is {self.safety.state}"
+            return
+        self._silence.pop(OPERATOR, None)
+        if silent := self._silent():
+            raise Refusal(silent[0])
+        if self._activity not in AT_REST:
+            raise Refusal(f"the robot is still {self._activity}")
+        self._reset_left = _RESET_SECONDS
+        self._enter(Safety.RESETTING, "")
+        response.message = "resetting; a fault that still stands will stop the robot again"
+
+    def _enter(self, state: str, reason: str) -> None:
+        if (state, reason) == (self.safety.state, self.safety.reason):
+            return
+        self.safety = Safety(state=state, reason=reason)
+        self._publisher.publish(self.safety)
+        self.health.clear("safety")
+        if state == Safety.FAULT:
+            self.health.error("safety", f"stopped until reset: {reason}")
+        elif state == Safety.STOPPED:
+            self.health.warn("safety", f"stopped until reset: {reason}")

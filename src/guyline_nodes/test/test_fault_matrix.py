@@ -1,0 +1,167 @@
+"""Faults in the middle of a move, with every node in its own process.
+
+Each case must end in a named state, with no jump in the winch commands and no dead node, and then recover.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from geometry_msgs.msg import PoseStamped
+from std_msgs.msg import Float64MultiArray, String
+
+import faulty_simulator
+from bad_messages import bad_versions, inputs_of
+from guyline import Pose
+from guyline_msgs.action import MoveToPose
+from guyline_nodes.cable.topics import POSITION_COMMANDS
+from guyline_nodes.conversions import pose_to_msg
+from guyline_nodes.graph import Setup, node_specs
+from live_graph import ProcessGraph
+
+SPECS = {spec.name: spec for spec in node_specs(Setup("vehicle_sim"))}
+ROLES = ["simulator", "motion", "tension", "kinematics", "supervisor"]
+# At the 0.2 m/s of these moves a command advances 1 mm a period, and leads its winch by 5 mm.
+JUMP = 0.008
+
+
+class Rig(ProcessGraph):
+    def launch(self, name):
+        launcher = {"launcher": [sys.executable, Path(faulty_simulator.__file__)]} if name == "simulator" else {}
+        # Long enough that a busy test machine is not taken for a dead node.
+        self.spawn(SPECS[name], **launcher, silence_timeout=2.0)
+
+    def move(self, height, speed=0.15):
+        duration = max(abs(height - self.truth[-1].pose.position.z) / speed, 0.3)
+        goal = MoveToPose.Goal(pose=pose_to_msg(Pose.from_vector([0, 0, height, 0, 0, 0])), duration=duration)
+        return self.send(MoveToPose, "move_to_pose", goal)
+
+    def start_moving(self):
+        height = self.truth[-1].pose.position.z
+        sent = self.move(height + (0.25 if height < 1.5 else -0.25))
+        self.until(lambda: abs(self.truth[-1].pose.position.z - height) > 0.03)
+        return sent
+
+    def expect_fault(self, *causes):
+        self.until(lambda: self.safety.state == "fault")
+        assert any(cause in self.safety.reason for cause in causes), self.safety.reason
+
+    def recover(self):
+        self.until(lambda: self.reset() and self.activity == "idle")
+        height = self.truth[-1].pose.position.z + 0.02
+        sent = self.move(height)
+        self.until(lambda: sent.done)
+        assert sent.result.success, sent.result.message
+        self.until(lambda: abs(self.truth[-1].pose.position.z - height) < 1e-3)
+        assert [name for name, process in self.processes.items() if process.poll() is not None] == []
+
+    def largest_step(self):
+        return np.abs(np.diff([command.data for command in self.commands], axis=0)).max()
+
+
+@pytest.fixture(scope="module")
+def running():
+    rig = Rig().attach()
+    try:
+        for name in ROLES:
+            rig.launch(name)
+        rig.commands = rig.listen(Float64MultiArray, POSITION_COMMANDS)
+        rig.truth = rig.listen(PoseStamped, "plant/pose")
+        rig.inject = rig.publisher(String, "inject")
+        rig.until(lambda: rig.commands and rig.truth and rig.activities and rig.activity == "idle")
+        yield rig
+    finally:
+        rig.close()
+
+
+@pytest.fixture
+def rig(running):
+    running.inject.publish(String())
+    running.until(lambda: running.reset() and running.activity == "idle")
+    running.commands.clear()
+    return running
+
+
+@pytest.mark.parametrize("name", ROLES[1:])
+def test_a_node_is_killed_and_restarted(rig, name):
+    rig.start_moving()
+    rig.processes[name].kill()
+    if name == "supervisor":
+        rig.until(lambda: rig.activity in ("halted", "idle"))
+    else:
+        rig.expect_fault(f"{name}: silent", "from its setpoint", "slack")
+    rig.processes[name].wait()
+    heard = len(rig.verdicts), len(rig.activities)
+    rig.launch(name)
+    rig.until(lambda: len(rig.verdicts) > heard[0] + 5 and (name != "motion" or len(rig.activities) > heard[1]))
+    rig.until(lambda: rig.activity == "halted" and rig.safety.state == "fault")
+    rig.recover()
+    assert rig.largest_step() < JUMP
+
+
+def test_the_drives_die_and_come_back_somewhere_else(rig):
+    rig.start_moving()
+    rig.processes["simulator"].kill()
+    rig.expect_fault("drives: silent")
+    assert rig.largest_step() < JUMP
+    rig.processes["simulator"].wait()
+    rig.truth.clear()
+    rig.launch("simulator")
+    rig.until(lambda: rig.truth and rig.activity == "halted" and rig.inject.get_subscription_count())
+    rig.recover()
+    heights = [message.pose.position.z for message in rig.truth]
+    assert heights[0] == pytest.approx(1.5, abs=1e-3)
+    assert np.abs(np.diff(heights)).max() < 0.002
+
+
+@pytest.mark.parametrize(
+    ("fault", "causes"),
+    [
+        ("frozen encoder", ["fit no pose"]),
+        ("broken cable", ["slack: c7"]),
+        ("doubled payload", ["slack", "overload", "fit no pose"]),
+        ("NaN reading", ["not a finite number"]),
+        ("joint missing", ["winch_c9 is missing"]),
+    ],
+)
+def test_a_fault_of_the_machine_stops_it_until_it_is_mended(rig, fault, causes):
+    sent = rig.start_moving()
+    rig.inject.publish(String(data=fault))
+    rig.expect_fault(*causes)
+    rig.until(lambda: sent.done and rig.activity == "halted")
+    assert not sent.result.success
+    assert not rig.reset()
+    rig.inject.publish(String())
+    rig.recover()
+    assert rig.largest_step() < JUMP
+
+
+@pytest.mark.parametrize("oddity", ["joints reordered", "time jumps back", "competing goal"])
+def test_what_is_harmless_does_not_disturb_a_move(rig, oddity):
+    sent = rig.start_moving()
+    rig.inject.publish(String(data=oddity))
+    rival = rig.move(1.0) if oddity == "competing goal" else None
+    rig.until(lambda: sent.done)
+    assert sent.result.success, sent.result.message
+    assert rival is None or "not idle" in rival.result.message
+    assert rig.safety.state == "ready"
+    assert rig.largest_step() < JUMP
+
+
+def test_nan_and_wrong_lengths_on_every_input(rig):
+    joints = [f"winch_c{number}" for number in range(1, 10)]
+    inputs = inputs_of(rig.node, ROLES)
+    assert {"/setpoint", "/cable_setpoint", "/joint_states", "/pose", "/jog", f"/{POSITION_COMMANDS}"} <= set(inputs)
+    publishers = [(rig.publisher(kind, topic), kind) for topic, kind in inputs.items() if topic != "/inject"]
+    sent = rig.start_moving()
+    for publisher, kind in publishers:
+        for message in bad_versions(kind, joints):
+            publisher.publish(message)
+    rig.expect_fault("finite", "expected", "values of")
+    rig.until(lambda: sent.done)
+    rig.recover()
+    rig.commands[:] = [
+        command for command in rig.commands if len(command.data) == 9 and np.isfinite(command.data).all()
+    ]
+    assert rig.largest_step() < JUMP

@@ -1,0 +1,137 @@
+"""The supervisor and the interlock, in lockstep, for every shipped robot."""
+
+import numpy as np
+import pytest
+from geometry_msgs.msg import TwistStamped
+from rclpy.qos import QoSProfile
+from sensor_msgs.msg import JointState
+from std_msgs.msg import String
+from std_srvs.srv import Trigger
+
+import sample_robots as samples
+from bad_messages import bad_versions, inputs_of
+from guyline import Pose
+from guyline.resources import shipped
+from guyline_msgs.action import MoveToPose
+from guyline_nodes.base import HEARTBEATS, LATCHED
+from guyline_nodes.conversions import pose_to_msg
+
+SHIPPED = sorted(path.stem for path in shipped("config").glob("*.yaml"))
+
+
+def height_goal(height):
+    return MoveToPose.Goal(pose=pose_to_msg(Pose.from_vector([0, 0, height, 0, 0, 0])))
+
+
+def at_full_speed(graph):
+    sent = graph.send(MoveToPose, "move_to_pose", height_goal(2.5))
+    graph.until(lambda: graph.simulator.plant.pose.position[2] > 1.8)
+    return sent
+
+
+def drive_positions(graph):
+    """A list that gathers the drives' own readings."""
+    readings = []
+    graph.node.create_subscription(JointState, "joint_states", readings.append, 100)
+    graph.until(lambda: readings)
+    return readings
+
+
+@pytest.mark.parametrize("name", SHIPPED)
+def test_an_emergency_stop_halts_every_robot_until_a_reset(live, name):
+    graph = live(name, demo="once")
+    readings = drive_positions(graph)
+    graph.until(lambda: graph.activity != "idle" and np.abs(readings[-1].velocity or [0]).max() > 0.02)
+    graph.call(Trigger, "emergency_stop")
+    graph.until(lambda: graph.activity == "halted", 8.0)
+    graph.run_for(0.5)
+    assert graph.safety.state == "stopped"
+    assert np.abs(next(reading.velocity for reading in reversed(readings) if reading.velocity)).max() < 0.01
+    assert graph.reset(), graph.safety.reason
+    graph.until(lambda: graph.activity not in ("halted", "starting"), 2.0)
+
+
+@pytest.mark.parametrize("name", SHIPPED)
+def test_no_bad_message_kills_a_node_or_outlasts_a_reset(live, name):
+    graph = live(name)
+    joints = max((reading.name for reading in drive_positions(graph)), key=len)
+    for topic, kind in inputs_of(graph.node, set(graph.nodes) - {"test", "run"}).items():
+        publisher = graph.publisher(kind, topic, QoSProfile(depth=10, durability=LATCHED.durability))
+        for message in bad_versions(kind, joints):
+            publisher.publish(message)
+            graph.step()
+    assert graph.safety.state == "fault"
+    assert graph.reset(), graph.safety.reason
+    graph.run_for(0.5)
+    assert graph.safety.state == "ready"
+
+
+def test_an_emergency_stop_keeps_the_cables_taut_and_refuses_every_source(live):
+    graph = live("vehicle_sim")
+    jog, sent = graph.publisher(TwistStamped, "jog"), at_full_speed(graph)
+    graph.call(Trigger, "emergency_stop")
+    assert "still" in graph.call(Trigger, "reset").message
+    graph.until(lambda: sent.done, 0.25)
+    assert sent.result.message == "emergency stop"
+    assert graph.simulator.log.summary()["min_tension"] > 10
+    assert "halted: emergency stop" in graph.finish(MoveToPose, "move_to_pose", height_goal(1.5)).result.message
+    held, stopped = TwistStamped(), graph.simulator.plant.pose.position
+    held.twist.linear.z = -0.3
+
+    def hold_the_stick():
+        jog.publish(held)
+        return graph.activity == "idle"
+
+    graph.call(Trigger, "reset")
+    graph.until(hold_the_stick)
+    for _ in range(50):
+        assert hold_the_stick()
+        graph.step()
+    assert graph.simulator.plant.pose.position == pytest.approx(stopped, abs=1e-3)
+    assert graph.faults == []
+
+
+def test_an_emergency_stop_overrules_a_reset_in_progress(live):
+    graph = live("vehicle_sim")
+    graph.call(Trigger, "emergency_stop")
+    graph.call(Trigger, "reset")
+    graph.until(lambda: graph.safety.state == "resetting")
+    graph.call(Trigger, "emergency_stop")
+    graph.run_for(1.0)
+    assert (graph.safety.state, graph.activity) == ("stopped", "halted")
+
+
+@pytest.mark.parametrize("source", ["goal", "jog"])
+def test_losing_the_operator_at_full_speed_stops_the_plant_within_half_a_second(live, source):
+    graph = live("vehicle_sim")
+    heartbeat, jog = graph.publisher(String, "heartbeat", HEARTBEATS), graph.publisher(TwistStamped, "jog")
+    stick, plant = TwistStamped(), graph.simulator.plant
+    stick.twist.linear.z = 0.5 * (source == "jog")
+    if source == "goal":
+        graph.send(MoveToPose, "move_to_pose", height_goal(2.5))
+    while plant.pose.position[2] < 1.9:
+        heartbeat.publish(String(data="operator"))
+        jog.publish(stick)
+        graph.step()
+    assert plant.data.qvel[-4] == pytest.approx(0.5, abs=0.01)
+    graph.run_for(0.5)
+    assert abs(plant.data.qvel[-4]) < 0.01
+    assert (graph.activity, graph.safety.state) == ("halted", "fault")
+    assert "operator: silent" in graph.safety.reason
+
+
+@pytest.mark.parametrize(("push", "cause"), [(-98.1, "overload"), (-3000.0, "over-tension"), (150.0, "slack")])
+def test_the_winches_alone_tell_a_wrong_load(live, tmp_path, push, cause):
+    graph = live(samples.write(tmp_path, samples.crane()))
+    graph.simulator.plant.wrench[2] = push
+    graph.until(lambda: graph.safety.state == "fault", 0.5)
+    assert f"kinematics: {cause}" in graph.safety.reason
+
+
+def test_two_robots_in_different_namespaces_do_not_disturb_each_other(live):
+    left, right = live("vehicle_sim", namespace="/left"), live("vehicle_sim", namespace="/right")
+    sent = right.send(MoveToPose, "move_to_pose", height_goal(1.6))
+    left.simulator.plant.wrench[2] = -2000.0
+    right.until(lambda: left.step() or sent.done)
+    assert (sent.result.success, right.safety.state, right.faults) == (True, "ready", [])
+    assert left.safety.state == "fault"

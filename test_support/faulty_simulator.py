@@ -1,0 +1,41 @@
+"""The cable robots' simulator as a process, with a topic on which a test breaks things."""
+
+import sys
+
+from std_msgs.msg import String
+
+from guyline_nodes import catalog, process
+from guyline_nodes.cable.simulator import SimulatorNode
+
+
+class FaultySimulator(SimulatorNode):
+    def __init__(self, **options):
+        super().__init__(**options)
+        self.fault, self.frozen = "", None
+        self.subscribe(String, "inject", self.inject)
+        self.send, self._joint_publisher.publish = self._joint_publisher.publish, self.publish_readings
+
+    def inject(self, message):
+        self.fault, self.frozen = message.data, self.plant.paid_out[0]
+        self.plant.stiffness[6] = 0.0 if self.fault == "broken cable" else self.robot.stiffness[6]
+        self.plant.wrench[2] = -9.81 * self.robot.mass * (self.fault == "doubled payload")
+        if self.fault == "time jumps back":
+            self._steps = 0
+
+    def publish_readings(self, message):
+        columns = [list(column) for column in (message.name, message.position, message.velocity, message.effort)]
+        if self.fault == "frozen encoder":
+            columns[1][0] = self.frozen
+        elif self.fault == "NaN reading":
+            columns[1][3] = float("nan")
+        elif self.fault == "joints reordered":
+            columns = [column[::-1] for column in columns]
+        elif self.fault == "joint missing":
+            columns = [column[:-1] for column in columns]
+        name, position, velocity, effort = columns
+        self.send(type(message)(header=message.header, name=name, position=position, velocity=velocity, effort=effort))
+
+
+if __name__ == "__main__":
+    catalog.NODES["simulator"] = "__main__:FaultySimulator"
+    process.main(sys.argv[1:])
