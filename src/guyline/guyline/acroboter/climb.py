@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from guyline.trajectory.smooth import step
 # The moves of a slot: which way the arm turns, and whether about end b. The first is to stay.
 _TURNS, _ABOUT_B = np.array([0, 1, -1, 1, -1]), np.array([0, 0, 0, 1, 1])
 _PHASES = np.linspace(0, 1, 33)
-_BEAM = 40  # stances kept after each slot
+_BEAM = 32  # stances kept after each slot
 _SLOTS_AT_ONCE = 64
 # Kept back from the limits, for what happens between two samples.
 _SPEED_SHARE, _SLIDE_MARGIN, _TURRET_MARGIN = 0.96, 0.004, 0.02
@@ -96,64 +97,91 @@ def climbing(
     robot: Acroboter, track: Track, start: float, end: float, stances: Sequence[Stance], first_move: int | None = None
 ) -> Work[Climb]:
     """Follow `track` from one of `stances` with few steps and the slide near its middle. Raises CannotKeepUp."""
-    climber, slot_time = robot.climber, robot.climber.step_time
+    slot_time, moves = robot.climber.step_time, _Moves(robot)
     count = max(math.ceil((end - start) / slot_time), 1)
-    # The arm's direction and the hub's motion over a slot, per move, for a stance at the origin that heads along x.
-    angle, rate = _TURNS[:, None] * _turned(climber, _PHASES)[:2, None]
-    along = np.exp(1j * angle)
-    lever = climber.spacing * (0.5 - _ABOUT_B[:, None]) * along
-    hub, hub_velocity = climber.spacing * _ABOUT_B[:, None] + lever, 1j * rate * lever
-    middle, half_travel = np.mean(climber.slide), np.ptp(climber.slide) / 2
-
-    bases, headings, turrets = (np.array(column) for column in zip(*(vars(s).values() for s in stances), strict=True))
+    bases, headings, turrets = (np.array(column) for column in zip(*map(astuple, stances), strict=True))
     costs, history = np.zeros(len(bases)), []
     for slot in range(count):
         if slot % _SLOTS_AT_ONCE == 0:
             times = start + slot_time * (np.arange(slot, min(slot + _SLOTS_AT_ONCE, count))[:, None] + _PHASES)
             tracked = track(times.ravel()).reshape(2, *times.shape)
-        position, velocity = tracked[:, slot % _SLOTS_AT_ONCE]
-        facing = np.exp(1j * headings)[:, None]
-        reach = ((position - bases[:, None]) / facing)[:, None] - hub  # (stances, moves, phases)
-        slide = np.abs(reach)
-        with np.errstate(all="ignore"):
-            change = ((velocity / facing)[:, None] - hub_velocity) / reach
-        ends = bases[:, None] + facing * hub[:, -1], facing * along[:, -1] * climber.spacing / 2
-        allowed = (
-            (np.abs(slide - middle) <= half_travel - _SLIDE_MARGIN)
-            & (np.abs(change.real * slide) <= _SPEED_SHARE * climber.slide_speed)
-            & (np.abs(change.imag - rate) <= _SPEED_SHARE * climber.turret_speed)
-        ).all(axis=2)
-        allowed &= in_room(robot, ends[0] - ends[1]) & in_room(robot, ends[0] + ends[1])
-        if slot == 0 and first_move is not None:
-            allowed &= np.arange(len(_TURNS)) == first_move
-        parents, moves = np.nonzero(allowed)
-        turned = reach[parents, moves] / along[moves]
-        before = np.column_stack([np.exp(1j * turrets[parents]), turned[:, :-1]])
-        swept = turrets[parents, None] + np.cumsum(np.angle(turned / before), axis=1)
+        options = moves.options(bases, headings, turrets, *tracked[:, slot % _SLOTS_AT_ONCE])
         step_cost = _LATE_STEP_COST if start + (slot + 1) * slot_time > end else _STEP_COST
-        totals = costs[parents] + step_cost * (moves > 0) + _WINDING_COST * (swept[:, -1] / climber.turret_limit) ** 2
-        totals += (((slide[parents, moves] - middle) / half_travel) ** 2).mean(axis=1)
-        new_bases, new_headings = (ends[0] - ends[1])[parents, moves], headings[parents] + STEP_ANGLE * _TURNS[moves]
-
-        cheapest: dict[tuple[float, ...], int] = {}
-        keys = np.rint([4 * new_bases.real / climber.spacing, 4 * new_bases.imag / climber.spacing / math.sqrt(3)])
-        keys = np.vstack([keys, np.rint(new_headings / STEP_ANGLE) % 6, np.rint(swept[:, -1] / math.pi)]).T.tolist()
-        unwound = (np.abs(swept) <= climber.turret_limit - _TURRET_MARGIN).all(axis=1)
-        for index in np.flatnonzero(unwound)[totals[unwound].argsort(kind="stable")].tolist():
-            cheapest.setdefault(tuple(keys[index]), index)
-        if not cheapest:
+        totals = costs[options.parents] + options.costs + step_cost * (options.moves > 0)
+        order = totals.argsort(kind="stable")
+        if slot == 0 and first_move is not None:
+            order = order[options.moves[order] == first_move]
+        if not len(order):
             raise CannotKeepUp(start + slot * slot_time)
-        kept = np.array(list(cheapest.values())[:_BEAM])
-        history.append((parents[kept], bases[parents[kept]], headings[parents[kept]], moves[kept], swept[kept]))
-        bases, headings, turrets, costs = new_bases[kept], new_headings[kept], swept[kept, -1], totals[kept]
+        kept = order[np.sort(np.unique(options.keys[order], return_index=True)[1])[:_BEAM]]
+        parents = options.parents[kept]
+        history.append((parents, bases[parents], headings[parents], options.moves[kept], options.turrets[kept]))
+        bases, headings, turrets, costs = (
+            options.bases[kept],
+            options.headings[kept],
+            options.turrets[kept, -1],
+            totals[kept],
+        )
         if slot % 4 == 3:
             yield
-
     index, slots = 0, [(bases[0], headings[0], 0, np.full(len(_PHASES), turrets[0]))]
     for parents, *columns in reversed(history):
         slots.append((columns[0][index], columns[1][index], columns[2][index], columns[3][index]))
         index = parents[index]
-    return Climb(climber, start, *(np.array(column) for column in zip(*reversed(slots), strict=True)))
+    return Climb(robot.climber, start, *(np.array(column) for column in zip(*reversed(slots), strict=True)))
+
+
+class _Options(NamedTuple):
+    """Per way through a slot that keeps the joint limits. Those with equal `keys` end alike."""
+
+    parents: Array
+    moves: Array
+    bases: Array
+    headings: Array
+    turrets: Array  # at every phase
+    costs: Array
+    keys: Array
+
+
+class _Moves:
+    """The arm's direction and the hub's motion over a slot, per move, for a stance at the origin that heads along x."""
+
+    def __init__(self, robot: Acroboter) -> None:
+        self._robot, spacing = robot, robot.climber.spacing
+        angle, self._rate = _TURNS[:, None] * _turned(robot.climber, _PHASES)[:, None]
+        self._along = np.exp(1j * angle)
+        lever = spacing * (0.5 - _ABOUT_B[:, None]) * self._along
+        self._hub, self._hub_velocity = spacing * _ABOUT_B[:, None] + lever, 1j * self._rate * lever
+        self._end_a = self._hub[:, -1] - spacing / 2 * self._along[:, -1]
+
+    def options(self, bases: Array, headings: Array, turrets: Array, position: Array, velocity: Array) -> _Options:
+        """From each stance, while the trolley has this `position` and `velocity` at each phase."""
+        robot, climber, facing = self._robot, self._robot.climber, np.exp(1j * headings)[:, None]
+        (low, high), local = climber.slide, (position - bases[:, None]) * facing.conj()
+        ends_a, last_slides = bases[:, None] + facing * self._end_a, np.abs(local[:, -1:] - self._hub[:, -1])
+        on_anchors = in_room(robot, ends_a) & in_room(robot, ends_a + climber.spacing * facing * self._along[:, -1])
+        parents, moves = np.nonzero(on_anchors & (last_slides >= low) & (last_slides <= high))
+        reach = local[parents] - self._hub[moves]
+        slide = np.sqrt(reach.real**2 + reach.imag**2)
+        # Its real part is the slide's speed times its length, and its imaginary part the bearing's rate times length².
+        change = (velocity * facing[parents].conj() - self._hub_velocity[moves]) * reach.conj()
+        allowed = (slide >= low + _SLIDE_MARGIN) & (slide <= high - _SLIDE_MARGIN)
+        allowed &= np.abs(change.real) <= _SPEED_SHARE * climber.slide_speed * slide
+        allowed &= np.abs(change.imag - self._rate[moves] * slide**2) <= _SPEED_SHARE * climber.turret_speed * slide**2
+        kept = allowed.all(axis=1)
+        parents, moves, slide = parents[kept], moves[kept], slide[kept]
+        turned = reach[kept] * self._along[moves].conj()
+        before = np.column_stack([np.exp(1j * turrets[parents]), turned[:, :-1]])
+        swept = turrets[parents, None] + np.cumsum(np.angle(turned * before.conj()), axis=1)
+        costs = (((2 * slide - low - high) / (high - low)) ** 2).mean(axis=1)
+        costs += _WINDING_COST * (swept[:, -1] / climber.turret_limit) ** 2
+        new_bases, new_headings = ends_a[parents, moves], headings[parents] + STEP_ANGLE * _TURNS[moves]
+        # The anchor's column and row, the heading and the turret's half turns, as the digits of one number.
+        grid = 2 * new_bases / climber.spacing
+        digits = np.rint([grid.real, grid.imag / math.sqrt(3), new_headings / STEP_ANGLE, swept[:, -1] / math.pi])
+        keys = ((digits[0] * 1e5 + digits[1]) * 6 + digits[2] % 6) * 100 + digits[3]
+        unwound = (np.abs(swept) <= climber.turret_limit - _TURRET_MARGIN).all(axis=1)
+        return _Options(*(column[unwound] for column in (parents, moves, new_bases, new_headings, swept, costs, keys)))
 
 
 def _turned(climber: Climber, phase: Array) -> Array:

@@ -17,7 +17,7 @@ from guyline.pose import Pose
 from guyline.xml_writer import Element, add, to_text
 
 _DAMPING_TIME = 0.001  # a cable's damping is its stiffness times this many seconds
-_AIR_DRAG = 0.02  # per second, of the payload's speed and spin
+_AIR_DRAG = 0.003  # per second, of the payload's speed and spin: about a 30 cm disc's at 0.4 m/s, edge on
 _CAPTURE = 0.02  # metres from an anchor within which a gripper locks on
 # As in the cable plant, each tendon first runs along a track of this length from its winch's slider.
 _TRACK = 100.0

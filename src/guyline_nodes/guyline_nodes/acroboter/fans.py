@@ -48,9 +48,10 @@ class FansNode(RobotNode):
             return
         self._blind_from = np.inf
         self.health.clear("tracker")
-        if now != self._measured_at:
-            pose = displaced(measured.pose, (now - self._measured_at) * measured.twist)
-            measured = State(pose, measured.twist, measured.accel)
+        if age := now - self._measured_at:
+            # A reading that is a little old would make the fans brake every planned acceleration.
+            pose = displaced(measured.pose, age * measured.twist + age**2 / 2 * planned.accel)
+            measured = State(pose, measured.twist + age * planned.accel, planned.accel)
         wrench = wanted_wrench(self.robot, planned, measured)
         self._command(allocate(self.robot.fans, wrench) if self._enabled else _OFF)
 

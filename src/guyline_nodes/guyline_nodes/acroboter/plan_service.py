@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from rclpy.clock import Clock, ClockType
-from rclpy.task import Future
 
 from guyline.acroboter.planning import Request, planning
 from guyline.errors import InputError, Refusal
@@ -18,7 +17,7 @@ from guyline_nodes.conversions import xyz
 
 _TABLE_RATE, _LONGEST = 50.0, 600.0  # hertz and seconds
 _ROWS_AT_ONCE, _MAX_WAITING = 512, 8
-_TICK = 0.01  # seconds
+_TICK = 0.02  # seconds
 
 
 def request_from_msg(message: Any) -> Request:
@@ -39,23 +38,25 @@ class PlanService:
 
     def __init__(self, node: RobotNode) -> None:
         self._robot = node.robot
-        self._waiting: deque[tuple[Work[None], PlanSwing.Response, Future]] = deque()
-        node.create_service(PlanSwing, "plan_swing", self._serve)
+        self._waiting: deque[tuple[Work[None], PlanSwing.Response, Any]] = deque()
+        # rclpy's events executor cannot await a service's callback. So the callback only pairs the request with its
+        # response, and the answer is held back where the executor would send it.
+        service = node.create_service(PlanSwing, "plan_swing", lambda request, response: (request, response))
+        self._send, service.send_response = service.send_response, self._queue
         node.create_timer(_TICK, self._work, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
-    async def _serve(self, request: PlanSwing.Request, response: PlanSwing.Response) -> PlanSwing.Response:
-        if len(self._waiting) >= _MAX_WAITING:
+    def _queue(self, call: tuple[PlanSwing.Request, PlanSwing.Response], header: Any) -> None:
+        request, response = call
+        if len(self._waiting) < _MAX_WAITING:
+            self._waiting.append((self._answering(request, response), response, header))
+        else:
             response.message = f"{_MAX_WAITING} plans are waiting already"
-            return response
-        answered = Future()
-        self._waiting.append((self._answering(request, response), response, answered))
-        await answered
-        return response
+            self._send(response, header)
 
     def _work(self) -> None:
         if not self._waiting:
             return
-        work, response, answered = self._waiting[0]
+        work, response, header = self._waiting[0]
         try:
             next(work)
             return
@@ -64,7 +65,7 @@ class PlanService:
         except (InputError, Refusal) as error:
             response.message = str(error)
         self._waiting.popleft()
-        answered.set_result(None)
+        self._send(response, header)
 
     def _answering(self, request: PlanSwing.Request, response: PlanSwing.Response) -> Work[None]:
         plan = yield from planning(self._robot, request_from_msg(request))
