@@ -23,6 +23,8 @@ STREAM = QoSProfile(depth=5)
 HEARTBEATS = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
 WATCH_PERIOD = 0.05  # seconds
 _BAD_INPUT_TICKS = 2
+# To subscribe to someone else's sensor: it matches reliable and best-effort publishers alike.
+SENSOR = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 T = TypeVar("T")
 
