@@ -24,4 +24,10 @@ NODES = {
     "simulator": "guyline_nodes.cable.simulator:SimulatorNode",
     "tension": "guyline_nodes.cable.tension:TensionNode",
     "workspace": "guyline_nodes.cable.workspace:WorkspaceNode",
+    # The elephant-trunk robot
+    "derotate": "guyline_nodes.etr.derotate:DerotateNode",
+    "etr_demo": "guyline_nodes.etr.demo:DemoNode",
+    "etr_kinematics": "guyline_nodes.etr.kinematics:KinematicsNode",
+    "etr_motion": "guyline_nodes.etr.motion:MotionNode",
+    "etr_simulator": "guyline_nodes.etr.simulator:SimulatorNode",
 }

@@ -22,6 +22,7 @@ GRAPHS = {
     "acroboter": "guyline_nodes.acroboter.graph:acroboter_graph",
     "boom": "guyline_nodes.boom.graph:boom_graph",
     "cable": "guyline_nodes.cable.graph:cable_graph",
+    "etr": "guyline_nodes.etr.graph:etr_graph",
 }
 
 

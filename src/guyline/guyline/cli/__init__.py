@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from guyline.cli import boom, importing, kinematics, model, run, statics, swing, workspace
+from guyline.cli import boom, derotate, importing, kinematics, model, run, statics, swing, workspace
 from guyline.cli.output import complain
 from guyline.errors import InputError, Refusal
 
@@ -26,6 +26,7 @@ app.command()(boom.boom)
 app.command()(workspace.capacity)
 app.command()(workspace.workspace)
 app.command("import")(importing.import_file)
+app.command()(derotate.derotate)
 app.command()(model.urdf)
 
 

@@ -30,6 +30,9 @@ class Skeleton:
         """The camera: it looks along x, and z is up in its raw picture."""
         return Pose(self.points[-1], self.frames[-1])
 
+    def tip_in_world(self, base: Pose) -> Pose:
+        return Pose(base.position + base.rotation @ self.points[-1], base.rotation @ self.frames[-1])
+
     @property
     def jacobian(self) -> Array:
         """(6, 14): the tip's linear and angular velocity for unit joint rates."""

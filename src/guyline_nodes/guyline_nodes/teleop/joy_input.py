@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from rclpy.clock import Clock, ClockType
 from sensor_msgs.msg import Joy
 
 from guyline.joystick.guard import Guard
 from guyline.joystick.mapping import DEFAULT_JOYSTICK, Joystick, load_joystick
 from guyline_nodes.base import RobotNode
+from guyline_nodes.clocks import watchdog_clock
 
 _WATCH_PERIOD = 0.02  # seconds
 
@@ -35,8 +35,7 @@ class JoyInput:
         self.guard = Guard(joystick_parameter(node))
         self._node, self._on_sticks, self._on_stop, self._on_press = node, on_sticks, on_stop, on_press
         self._driving = False
-        simulated = node.get_parameter("use_sim_time").value
-        self._clock = node.get_clock() if simulated else Clock(clock_type=ClockType.STEADY_TIME)
+        self._clock = watchdog_clock(node)
         node.subscribe(Joy, "joy", self._on_joy)
         node.create_timer(_WATCH_PERIOD, self._watch, clock=self._clock)
 

@@ -11,7 +11,7 @@ from guyline_nodes.base import LATCHED, RobotNode
 from guyline_nodes.teleop.joy_input import JoyInput
 
 # Per kind: a class that takes the node, and has `mode`, `drive(sticks)`, `stop()` and `press(button)`.
-SCHEMES: dict[str, str] = {}
+SCHEMES = {"etr": "guyline_nodes.etr.teleop:TrunkScheme"}
 _PLATFORM = "guyline_nodes.teleop.platform:PlatformScheme"
 
 

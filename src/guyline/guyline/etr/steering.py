@@ -1,0 +1,107 @@
+"""The ways to steer the trunk. Each gives joint rates (14,), and why it gives less than was asked, if it does."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from guyline.arrays import Array, norm
+from guyline.etr.kinematics import Skeleton
+from guyline.etr.limits import Limits
+from guyline.etr.model import IS_PITCH, LINKS, TRUNK_JOINTS, TrunkRobot
+
+LOOK_AHEAD = 0.06  # seconds: longer than a stop takes
+_STRAIGHT = 0.01  # radians
+_ARRIVED, _SETTLING_TIME = 1e-4, 0.2  # radians, seconds
+# Tip steering: the metres of position that a radian of gaze is worth, and the damping near a singularity.
+_GAZE_WEIGHT, _DAMPING = 0.15, 0.01
+# A straight trunk has no first-order way to draw back, so it is first bowed sideways, which costs no torque.
+_BOW = np.repeat([1.0, 0, -1, 0, -1, 0, 1], 2) * ~IS_PITCH
+
+Steer = tuple[Array, str]
+
+
+def bend_direction(left: float, up: float, beta: float) -> Array:
+    """(7, 2): the paper's equation 8, for each universal joint in the order of its pivots. Joint 1 only aims."""
+    pitch, yaw = up * math.cos(beta) + left * math.sin(beta), left * math.cos(beta) - up * math.sin(beta)
+    direction = np.where(IS_PITCH, pitch, yaw).reshape(LINKS, 2) / max(math.hypot(left, up), 1.0)
+    direction[0] = 0.0
+    return direction
+
+
+def aim(limits: Limits, angles: Array, joint: int, stick: float) -> Steer:
+    """Joint 0 tilts the whole trunk, and joint 1 pans it."""
+    rates = limits.robot.pace.aim * stick * np.eye(2 * LINKS)[joint]
+    blocked = _blocked(limits, angles, rates)
+    return rates * ~blocked, _limit_reason(blocked)
+
+
+def curve(limits: Limits, angles: Array, direction: Array) -> Steer:
+    """Every joint bends alike. Both pivots of a joint stop together, so that the trunk stays in its plane."""
+    rates = limits.robot.pace.curve * direction
+    blocked = _blocked(limits, angles, rates.ravel())
+    return (rates * ~blocked.reshape(LINKS, 2).any(axis=1)[:, None]).ravel(), _limit_reason(blocked)
+
+
+def curl(limits: Limits, angles: Array, direction: Array) -> Steer:
+    """One joint at a time bends to its limit, from the tip inwards. The opposite direction first unrolls it."""
+    rates = limits.robot.pace.aim * direction
+    blocked = _blocked(limits, angles, rates.ravel())
+    free: Array = rates.any(axis=1) & ~blocked.reshape(LINKS, 2).any(axis=1)
+    if not free.any():
+        return np.zeros(2 * LINKS), _limit_reason(blocked)
+    bends = (angles.reshape(LINKS, 2) * direction).sum(axis=1) / norm(direction[-1])
+    # A curve bends every joint alike, and is not a curl to be unrolled.
+    curved = min(bends[1], 0.0) if bends[2] > bends[1] - _STRAIGHT else 0.0
+    opposed: Array = free & (bends < curved - _STRAIGHT)
+    moving = np.flatnonzero(opposed)[0] if opposed.any() else np.flatnonzero(free)[-1]
+    return (rates * (np.arange(LINKS) == moving)[:, None]).ravel(), ""
+
+
+def steer_tip(limits: Limits, angles: Array, bones: Skeleton, beta: float, move: Array, turn: float) -> Steer:
+    """Move the camera (forward, left, up) in its upright picture and `turn` it left, by damped least squares."""
+    robot, (c, s) = limits.robot, (math.cos(beta), math.sin(beta))
+    view = np.array([[1, 0, 0], [0, c, s], [0, -s, c]]) @ bones.tip.rotation.T
+    # Unless it is being steered, the distance ahead gives way: a straight trunk cannot sidestep and keep it.
+    weights = np.array([1.0 if move[0] else 0.05, 1, 1, _GAZE_WEIGHT, _GAZE_WEIGHT])
+    jacobian = weights[:, None] * np.vstack([view @ bones.jacobian[:3], view[1:] @ bones.jacobian[3:]])
+    wanted = weights * np.append(robot.pace.tip * move / max(math.hypot(*move), 1.0), [0.0, robot.pace.aim * turn])
+    is_straight = norm(bones.points[-1] - bones.points[0]) > 0.99 * robot.size
+    bias = robot.pace.curve * max(-move[0], 0.0) * is_straight * _BOW
+    locked = np.zeros(2 * LINKS, bool)
+    while True:
+        usable, start = jacobian * ~locked, bias * ~locked
+        rates = start + usable.T @ np.linalg.solve(usable @ usable.T + _DAMPING**2 * np.eye(5), wanted - usable @ start)
+        rates /= max(np.abs(rates).max() / robot.pace.aim, 1.0)
+        blocked = _blocked(limits, angles, rates)
+        if not blocked.any():
+            break
+        locked |= blocked
+    achieved = jacobian @ rates
+    if bias.any() or achieved @ wanted > 0.7 * norm(achieved) * norm(wanted):
+        return rates, "" if norm(achieved) > 0.5 * norm(wanted) else "the joints are at their speed limit"
+    return np.zeros(2 * LINKS), _limit_reason(locked) or "the trunk cannot reach further that way"
+
+
+def ways_home(robot: TrunkRobot, angles: Array) -> list[Array]:
+    """Rates towards home, best first: all the joints together, the aim alone, the bend alone, each joint alone."""
+    error, joints = robot.home_angles - angles, np.arange(2 * LINKS)
+    levers = np.repeat(np.cumsum(robot.lengths[::-1])[::-1], 2) / robot.size
+    ways = []
+    for chosen in (joints >= 0, joints < 2, joints >= 2, *np.eye(2 * LINKS, dtype=bool)):
+        part = error * chosen
+        if np.abs(part).max() > _ARRIVED:
+            # Neither a joint nor the tip goes faster than when aiming.
+            sweep = max(np.abs(part).max(), math.hypot(*(np.abs(part) * [IS_PITCH, ~IS_PITCH] @ levers)))
+            ways.append(part / max(sweep / robot.pace.aim, _SETTLING_TIME))
+    return ways
+
+
+def _blocked(limits: Limits, angles: Array, rates: Array) -> Array:
+    ahead = angles + LOOK_AHEAD * rates
+    return (np.abs(ahead) > limits.reach) & (ahead * rates > 0)
+
+
+def _limit_reason(blocked: Array) -> str:
+    return f"{TRUNK_JOINTS[blocked.argmax()]} is at its limit" if blocked.any() else ""

@@ -1,0 +1,117 @@
+"""Republishes the tip camera's picture with up at the top."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sensor_msgs.msg import CameraInfo, CompressedImage, Image, Imu, JointState
+from std_msgs.msg import Header
+from std_srvs.srv import Trigger
+
+from guyline.arrays import Array, norm
+from guyline.errors import InputError
+from guyline.etr.derotation import Leveller, derotate, mark_stale
+from guyline.etr.kinematics import UP, skeleton
+from guyline.etr.model import TRUNK_JOINTS, UPRIGHT_JOINT
+from guyline.etr.timeline import Timeline
+from guyline_nodes import images
+from guyline_nodes.base import SENSOR, STREAM, RobotNode
+from guyline_nodes.conversions import joint_values, seconds
+from guyline_nodes.etr.calibration import for_picture, turned
+from guyline_nodes.etr.imu import up_from_imu
+
+UPRIGHT_FRAME = "upright_camera_optical_frame"
+
+
+class DerotateNode(RobotNode):
+    """A frame that cannot be read is dropped with a warning: one damaged picture is no reason to stop the robot."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__("derotate", "etr", **options)
+        self.enabled, self._leveller = True, Leveller()
+        self._joints, self._verticals = Timeline(), Timeline()
+        self._info: CameraInfo | None = None
+        self._described: Header | None = None
+        self._raw = self.create_publisher(Image, "upright_camera/image_raw", images.FRAMES)
+        self._compressed = self.create_publisher(CompressedImage, "upright_camera/image_raw/compressed", images.FRAMES)
+        self._info_publisher = self.create_publisher(CameraInfo, "upright_camera/camera_info", STREAM)
+        self._roll_publisher = self.create_publisher(JointState, "joint_states", STREAM)
+        self.subscribe(JointState, "joint_states", self._on_joint_states, SENSOR)
+        self.subscribe(Imu, "imu", self._on_imu, SENSOR)
+        self.subscribe(CameraInfo, "tip_camera/camera_info", lambda info: setattr(self, "_info", info), SENSOR)
+        self.subscribe(Image, "tip_camera/image_raw", self._or_warn(self.on_image), images.NEWEST_FRAME)
+        self.subscribe(
+            CompressedImage, "tip_camera/image_raw/compressed", self._or_warn(self.on_compressed), images.NEWEST_FRAME
+        )
+        self.serve(Trigger, "toggle_derotation", self._on_toggle)
+
+    def on_image(self, message: Image) -> None:
+        pixels = images.image_from_msg(message)
+        header, upright = self._upright(message.header, pixels, message.encoding)
+        self._raw.publish(images.image_to_msg(upright, message.encoding, header))
+
+    def on_compressed(self, message: CompressedImage) -> None:
+        # image_transport's formats start with the original encoding, as in "16UC1; png compressed".
+        encoding = "16UC1" if message.format.startswith("16UC1") else "bgr8"
+        header, upright = self._upright(message.header, images.compressed_from_msg(message), encoding)
+        self._compressed.publish(images.compressed_to_msg(upright, message.format, header))
+
+    def _upright(self, taken: Header, pixels: Array, encoding: str) -> tuple[Header, Array]:
+        header, depth = Header(stamp=taken.stamp, frame_id=UPRIGHT_FRAME), encoding in images.DEPTH_ENCODINGS
+        angle, stale = self._angle_at(seconds(taken.stamp)) if self.enabled else (0.0, "")
+        info = self._calibration(*pixels.shape[1::-1])
+        upright = derotate(pixels, angle, info.k.reshape(3, 3), depth)
+        if stale:
+            mark_stale(upright, f"STALE {stale.upper()}: MAY NOT BE UPRIGHT", encoding.startswith("rgb"), depth)
+            self.health.warn("stale", f"the picture may not be upright: no {stale} from when it was taken")
+        else:
+            self.health.clear("stale")
+        # A camera that sends both raw and compressed frames still gets one description of each.
+        if header != self._described:
+            self._described = header
+            self._roll_publisher.publish(JointState(header=header, name=[UPRIGHT_JOINT], position=[angle]))
+            self._info_publisher.publish(turned(info, angle, header))
+        return header, upright
+
+    def _angle_at(self, time: float) -> tuple[float, str]:
+        """β, and which data are stale, in which case it is the last good one."""
+        angles, up = self._joints.at(time), self._verticals.at(time) if self._verticals else UP
+        if angles is None or up is None or not norm(up):
+            return self._leveller.angle, "joint data" if angles is None else "IMU data"
+        return self._leveller.update(skeleton(self.robot, angles).tip.rotation, up / norm(up)), ""
+
+    def _calibration(self, width: int, height: int) -> CameraInfo:
+        fitted = self._info and for_picture(self._info, width, height)
+        if self._info and not fitted:
+            self.health.warn("calibration", "camera_info is uncalibrated or of another size; using the robot file's")
+        else:
+            self.health.clear("calibration")
+        return fitted or images.camera_info(self.robot.camera.matrix(width, height), width, height, Header())
+
+    def _or_warn(self, handle: Callable[[Any], None]) -> Callable[[Any], None]:
+        def guarded(message: Any) -> None:
+            subject = type(message).__name__
+            try:
+                handle(message)
+                self.health.clear(subject)
+            except InputError as error:
+                self.health.warn(subject, f"a frame was dropped: {error}")
+
+        return guarded
+
+    def _on_joint_states(self, message: JointState) -> None:
+        angles = joint_values(message, TRUNK_JOINTS)
+        if angles is not None:
+            self._joints.add(seconds(message.header.stamp), angles)
+
+    def _on_imu(self, message: Imu) -> None:
+        self._verticals.add(seconds(message.header.stamp), up_from_imu(message))
+
+    def _on_toggle(self, _request: Trigger.Request, response: Trigger.Response) -> None:
+        self.enabled = not self.enabled
+        response.message = "on" if self.enabled else "off"
+        if self.enabled:
+            self.health.clear("off")
+        else:
+            self.health.warn("off", "derotation is off: the picture is as the camera sees it")

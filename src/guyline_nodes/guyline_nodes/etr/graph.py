@@ -1,0 +1,19 @@
+"""The nodes of the elephant-trunk robot."""
+
+from guyline.etr.model import BUS_RATE, TrunkRobot
+from guyline_nodes.graph import NodeSpec, RobotGraph, Setup
+
+
+def etr_graph(robot: TrunkRobot, setup: Setup) -> RobotGraph:
+    rate = {"rate": BUS_RATE}
+    return RobotGraph(
+        control=[
+            NodeSpec("motion", "etr_motion", rate),
+            NodeSpec("kinematics", "etr_kinematics"),
+            NodeSpec("derotate", "derotate"),
+        ],
+        simulator=NodeSpec("simulator", "etr_simulator", rate),
+        demo=NodeSpec("demo", "etr_demo"),
+        panels=["stop"],
+        images=["tip_camera/image_raw", "upright_camera/image_raw", "base_camera/image_raw"],
+    )
