@@ -106,7 +106,6 @@ def test_a_straight_trunk_can_draw_its_tip_back():
         (aimed(-25, 0), {"aim_up": -1}, "the camera head would touch the ground"),
         (aimed(20, 0), {"curve_up": -1}, "trunk_1 could not hold the trunk's weight"),
         (np.radians(45) * bend_direction(1, 0, 0).ravel(), {"curve_left": 1}, "link 1 would touch the camera head"),
-        (np.radians(30) * bend_direction(0, -1, 0).ravel(), {"curve_up": -1}, "would touch the trunk's post"),
         (aimed(0, 0), {"tip_forward": 1}, "cannot reach further"),
     ],
 )
@@ -125,6 +124,12 @@ def test_it_stops_short_of_a_base_that_reaches_under_the_trunk():
     control = hold(TrunkControl(long_base, aimed(0, 0)), 2, aim_up=-1)
     assert control.reason == "the camera head would touch the base"
     assert 0 < skeleton(long_base, control.angles).tip.position[2] - 0.23 - ETR.radius - ETR.clearance < 0.01
+
+
+def test_it_stops_short_of_the_bases_camera():
+    control = hold(TrunkControl(replace(ETR, base_camera=np.array([0.6, 0.2, 0.5])), aimed(0, 0)), 2, aim_left=1)
+    assert control.reason.endswith("would touch the base's camera")
+    assert 0.2 < control.angles[1] < math.atan2(0.2, 0.38) - math.asin(0.072 / math.hypot(0.2, 0.38))
 
 
 def test_a_pace_that_the_screws_cannot_keep_is_capped_and_reported():

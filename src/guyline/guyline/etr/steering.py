@@ -41,20 +41,20 @@ def curve(limits: Limits, angles: Array, direction: Array) -> Steer:
     """Every joint bends alike. Both pivots of a joint stop together, so that the trunk stays in its plane."""
     rates = limits.robot.pace.curve * direction
     blocked = _blocked(limits, angles, rates.ravel())
-    return (rates * ~blocked.reshape(LINKS, 2).any(axis=1)[:, None]).ravel(), _limit_reason(blocked)
+    return (rates * ~_either(blocked)[:, None]).ravel(), _limit_reason(blocked)
 
 
 def curl(limits: Limits, angles: Array, direction: Array) -> Steer:
     """One joint at a time bends to its limit, from the tip inwards. The opposite direction first unrolls it."""
     rates = limits.robot.pace.aim * direction
     blocked = _blocked(limits, angles, rates.ravel())
-    free: Array = rates.any(axis=1) & ~blocked.reshape(LINKS, 2).any(axis=1)
+    free = _either(rates.ravel() != 0) & ~_either(blocked)
     if not free.any():
         return np.zeros(2 * LINKS), _limit_reason(blocked)
     bends = (angles.reshape(LINKS, 2) * direction).sum(axis=1) / norm(direction[-1])
     # A curve bends every joint alike, and is not a curl to be unrolled.
     curved = min(bends[1], 0.0) if bends[2] > bends[1] - _STRAIGHT else 0.0
-    opposed: Array = free & (bends < curved - _STRAIGHT)
+    opposed = free & (bends < curved - _STRAIGHT)
     moving = np.flatnonzero(opposed)[0] if opposed.any() else np.flatnonzero(free)[-1]
     return (rates * (np.arange(LINKS) == moving)[:, None]).ravel(), ""
 
@@ -101,6 +101,11 @@ def ways_home(robot: TrunkRobot, angles: Array) -> list[Array]:
 def _blocked(limits: Limits, angles: Array, rates: Array) -> Array:
     ahead = angles + LOOK_AHEAD * rates
     return (np.abs(ahead) > limits.reach) & (ahead * rates > 0)
+
+
+def _either(pivots: Array) -> Array:
+    """(7,): whether it is true of either pivot of each universal joint."""
+    return pivots[::2] | pivots[1::2]
 
 
 def _limit_reason(blocked: Array) -> str:

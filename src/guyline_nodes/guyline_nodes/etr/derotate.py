@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from rclpy.publisher import Publisher
 from sensor_msgs.msg import CameraInfo, CompressedImage, Image, Imu, JointState
 from std_msgs.msg import Header
 from std_srvs.srv import Trigger
@@ -40,22 +41,25 @@ class DerotateNode(RobotNode):
         self.subscribe(JointState, "joint_states", self._on_joint_states, SENSOR)
         self.subscribe(Imu, "imu", self._on_imu, SENSOR)
         self.subscribe(CameraInfo, "tip_camera/camera_info", lambda info: setattr(self, "_info", info), SENSOR)
-        self.subscribe(Image, "tip_camera/image_raw", self._or_warn(self.on_image), images.NEWEST_FRAME)
+        self.subscribe(Image, "tip_camera/image_raw", self._relay(self.upright_image, self._raw), images.NEWEST_FRAME)
         self.subscribe(
-            CompressedImage, "tip_camera/image_raw/compressed", self._or_warn(self.on_compressed), images.NEWEST_FRAME
+            CompressedImage,
+            "tip_camera/image_raw/compressed",
+            self._relay(self.upright_compressed, self._compressed),
+            images.NEWEST_FRAME,
         )
         self.serve(Trigger, "toggle_derotation", self._on_toggle)
 
-    def on_image(self, message: Image) -> None:
+    def upright_image(self, message: Image) -> Image:
         pixels = images.image_from_msg(message)
         header, upright = self._upright(message.header, pixels, message.encoding)
-        self._raw.publish(images.image_to_msg(upright, message.encoding, header))
+        return images.image_to_msg(upright, message.encoding, header)
 
-    def on_compressed(self, message: CompressedImage) -> None:
+    def upright_compressed(self, message: CompressedImage) -> CompressedImage:
         # image_transport's formats start with the original encoding, as in "16UC1; png compressed".
         encoding = "16UC1" if message.format.startswith("16UC1") else "bgr8"
         header, upright = self._upright(message.header, images.compressed_from_msg(message), encoding)
-        self._compressed.publish(images.compressed_to_msg(upright, message.format, header))
+        return images.compressed_to_msg(upright, message.format, header)
 
     def _upright(self, taken: Header, pixels: Array, encoding: str) -> tuple[Header, Array]:
         header, depth = Header(stamp=taken.stamp, frame_id=UPRIGHT_FRAME), encoding in images.DEPTH_ENCODINGS
@@ -89,11 +93,11 @@ class DerotateNode(RobotNode):
             self.health.clear("calibration")
         return fitted or images.camera_info(self.robot.camera.matrix(width, height), width, height, Header())
 
-    def _or_warn(self, handle: Callable[[Any], None]) -> Callable[[Any], None]:
+    def _relay(self, turn: Callable[[Any], Any], publisher: Publisher) -> Callable[[Any], None]:
         def guarded(message: Any) -> None:
             subject = type(message).__name__
             try:
-                handle(message)
+                publisher.publish(turn(message))
                 self.health.clear(subject)
             except InputError as error:
                 self.health.warn(subject, f"a frame was dropped: {error}")
