@@ -21,10 +21,10 @@ LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 STREAM = QoSProfile(depth=5)
 # A heartbeat that had to be sent again would prove nothing.
 HEARTBEATS = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
-WATCH_PERIOD = 0.05  # seconds
-_BAD_INPUT_TICKS = 2
 # To subscribe to someone else's sensor: it matches reliable and best-effort publishers alike.
 SENSOR = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
+WATCH_PERIOD = 0.05  # seconds
+_BAD_INPUT_TICKS = 2
 
 T = TypeVar("T")
 
@@ -41,6 +41,8 @@ class RobotNode(Node):
         if kind not in (None, self.robot.kind):
             raise InputError(f"{self.robot_file}: this node is for robots of kind '{kind}', not '{self.robot.kind}'")
         self.stepped = self.parameter("stepped", False, "One process steps the simulator and every node together.")
+        in_lockstep = self.stepped and self.get_parameter("use_sim_time").value
+        self._watch_clock = self.get_clock() if in_lockstep else Clock(clock_type=ClockType.STEADY_TIME)
         self.health = Health(self, self.robot.name)
         self.every(1.0, self.health.publish)
         self._bad_inputs: dict[str, int] = {}
@@ -50,8 +52,11 @@ class RobotNode(Node):
 
     def every(self, seconds: float, callback: Callable[[], object]) -> None:
         """A timer for watchdogs. It goes by the wall, as simulated time stops with the drives, unless in lockstep."""
-        in_lockstep = self.stepped and self.get_parameter("use_sim_time").value
-        self.create_timer(seconds, callback, clock=None if in_lockstep else Clock(clock_type=ClockType.STEADY_TIME))
+        self.create_timer(seconds, callback, clock=self._watch_clock)
+
+    def watch_time(self) -> float:
+        """Seconds on the clock of `every`."""
+        return self._watch_clock.now().nanoseconds * 1e-9
 
     def _review_faults(self) -> None:
         """A bad input is a fault only while it keeps coming; it is the supervisor that latches it."""

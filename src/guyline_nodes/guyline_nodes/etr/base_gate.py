@@ -10,8 +10,7 @@ from guyline.arrays import Array
 from guyline.errors import InputError
 from guyline.etr.control import ramped
 from guyline.pose import Pose, displaced
-from guyline_nodes.base import STREAM
-from guyline_nodes.clocks import watchdog_clock
+from guyline_nodes.base import SENSOR, STREAM, WATCH_PERIOD
 from guyline_nodes.commander import Commander
 from guyline_nodes.conversions import pose_from_msg, six_from_msg
 from guyline_nodes.jog import HeldInput
@@ -30,16 +29,15 @@ class BaseGate:
         self.velocity, self.pose, self.anchored = np.zeros(2), Pose.from_vector(np.zeros(6)), False
         self.input = HeldInput(node, TwistStamped, "drive", _read_drive, 2)
         self._publisher = node.create_publisher(TwistStamped, "cmd_vel", STREAM)
-        self._clock = watchdog_clock(node)
-        self._stepped_at = self._clock.now()
-        node.subscribe(Odometry, "odom", self._on_odometry)
-        node.create_timer(_SILENCE / 2, self._watch, clock=self._clock)
+        self._stepped_at = 0.0
+        node.subscribe(Odometry, "odom", self._on_odometry, SENSOR)
+        node.every(WATCH_PERIOD, self._watch)
 
     def step(self, allowed: bool, elapsed: float) -> None:
         wanted = self.input.value * allowed
         excess = float(np.abs(wanted / self._top).max())
         self.input.limited("the base is at its speed limit" if excess > 1 + 1e-6 else "")
-        self._stepped_at = self._clock.now()
+        self._stepped_at = self._node.watch_time()
         if wanted.any() or self.velocity.any():
             self._send(ramped(self.velocity, wanted / max(excess, 1.0), self._top, elapsed))
             (forward, turn), (ahead, left, up) = self.velocity * elapsed, self.pose.rotation.T
@@ -47,7 +45,7 @@ class BaseGate:
 
     def _watch(self) -> None:
         """Steps come with the trunk's readings. If those end, the base must not roll on."""
-        if self.velocity.any() and not 0 <= (self._clock.now() - self._stepped_at).nanoseconds <= _SILENCE * 1e9:
+        if self.velocity.any() and not 0 <= self._node.watch_time() - self._stepped_at <= _SILENCE:
             self.input.disarm()
             self._send(np.zeros(2))
 

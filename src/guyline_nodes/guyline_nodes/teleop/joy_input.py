@@ -9,7 +9,6 @@ from sensor_msgs.msg import Joy
 from guyline.joystick.guard import Guard
 from guyline.joystick.mapping import DEFAULT_JOYSTICK, Joystick, load_joystick
 from guyline_nodes.base import RobotNode
-from guyline_nodes.clocks import watchdog_clock
 
 _WATCH_PERIOD = 0.02  # seconds
 
@@ -35,9 +34,8 @@ class JoyInput:
         self.guard = Guard(joystick_parameter(node))
         self._node, self._on_sticks, self._on_stop, self._on_press = node, on_sticks, on_stop, on_press
         self._driving = False
-        self._clock = watchdog_clock(node)
         node.subscribe(Joy, "joy", self._on_joy)
-        node.create_timer(_WATCH_PERIOD, self._watch, clock=self._clock)
+        node.every(_WATCH_PERIOD, self._watch)
 
     def disarm(self) -> None:
         """Stop now, and move no more until the sticks have been seen centred."""
@@ -46,7 +44,7 @@ class JoyInput:
 
     def _on_joy(self, message: Joy) -> None:
         try:
-            pressed = self.guard.feed(self._now(), message.axes, message.buttons, message.header.frame_id)
+            pressed = self.guard.feed(self._node.watch_time(), message.axes, message.buttons, message.header.frame_id)
         finally:
             self._settle()
         for name in sorted(pressed):
@@ -56,7 +54,7 @@ class JoyInput:
             self._on_sticks(self.guard.sticks)
 
     def _watch(self) -> None:
-        self.guard.age(self._now())
+        self.guard.age(self._node.watch_time())
         self._settle()
 
     def _settle(self) -> None:
@@ -67,6 +65,3 @@ class JoyInput:
             self._node.health.warn("centring", "let go of the sticks before moving")
         else:
             self._node.health.clear("centring")
-
-    def _now(self) -> float:
-        return self._clock.now().nanoseconds * 1e-9
