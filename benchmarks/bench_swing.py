@@ -1,11 +1,13 @@
 """Planning for the ACROBOTER: is it quick, and linear in the waypoints? The baseline is the plan of 100."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from guyline import load_robot
 from guyline.acroboter import plan_swing
+from guyline.arrays import Array
 from measure import conclude, time_each
 
 COUNTS = (100, 300, 1000)
@@ -17,7 +19,7 @@ def main() -> None:
     scattered = random.uniform([-1, -1, -1.6], [1, 1, -1.0], (max(COUNTS), 3))
     angles = 0.3 * np.arange(max(COUNTS))
     curve = np.column_stack([1.5 * np.sin(angles), np.sin(0.7 * angles), 0.2 * np.sin(0.4 * angles) - 1.2])
-    cases = {
+    cases: dict[str, tuple[Array, Callable[[Array], object]]] = {
         "given times": (scattered, lambda points: plan_swing(robot, points, 12.0 * np.arange(len(points)))),
         "fastest, stopping": (scattered, partial(plan_swing, robot)),
         "fastest, through a curve": (curve, partial(plan_swing, robot, through=True)),

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from nav_msgs.msg import Odometry
-from rclpy.clock import Clock, ClockType
 from std_msgs.msg import Float64MultiArray
 from std_srvs.srv import SetBool
 
@@ -32,7 +31,7 @@ class FansNode(RobotNode):
         self.subscribe(Odometry, ODOMETRY, self._on_odometry)
         self.subscribe(Setpoint, "setpoint", self._on_setpoint)
         self.serve(SetBool, "enable_fans", lambda request, _: setattr(self, "_enabled", request.data))
-        self.create_timer(STALE_SECONDS, self._stop_if_forgotten, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self.every(STALE_SECONDS, self._stop_if_forgotten)
 
     def _on_odometry(self, message: Odometry) -> None:
         self._measured, self._measured_at = state_from_odometry(message), seconds(message.header.stamp)

@@ -28,6 +28,7 @@ from guyline_nodes.acroboter.plan_service import PlanService, request_from_msg
 from guyline_nodes.base import LATCHED, STREAM
 from guyline_nodes.commander import IDLE, Commander, Goal
 from guyline_nodes.conversions import WORLD, fill_xyz, joint_values, pose_from_msg, require_world, seconds, xyz
+from guyline_nodes.interlock import STARTING
 from guyline_nodes.jog import JogInput
 
 _FEEDBACK_PERIOD = 0.1  # seconds
@@ -62,7 +63,7 @@ class MotionNode(Commander):
             self.motion.brake(reason)
 
     def resync(self) -> None:
-        self.motion, self.activity = None, "starting"
+        self.motion, self.activity = None, STARTING
 
     def _begin_move(self, goal: Goal) -> None:
         robot, request = self.robot, goal.request

@@ -6,7 +6,6 @@ from collections import deque
 from typing import Any
 
 import numpy as np
-from rclpy.clock import Clock, ClockType
 
 from guyline.acroboter.planning import Request, planning
 from guyline.errors import InputError, Refusal
@@ -33,6 +32,10 @@ def request_from_msg(message: Any) -> Request:
     )
 
 
+def _paired(request: Any, response: Any) -> Any:
+    return request, response
+
+
 class PlanService:
     """Plans a little at a time, so that the node goes on driving the robot meanwhile."""
 
@@ -41,9 +44,9 @@ class PlanService:
         self._waiting: deque[tuple[Work[None], PlanSwing.Response, Any]] = deque()
         # rclpy's events executor cannot await a service's callback. So the callback only pairs the request with its
         # response, and the answer is held back where the executor would send it.
-        service = node.create_service(PlanSwing, "plan_swing", lambda request, response: (request, response))
+        service: Any = node.create_service(PlanSwing, "plan_swing", _paired)
         self._send, service.send_response = service.send_response, self._queue
-        node.create_timer(_TICK, self._work, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        node.every(_TICK, self._work)
 
     def _queue(self, call: tuple[PlanSwing.Request, PlanSwing.Response], header: Any) -> None:
         request, response = call

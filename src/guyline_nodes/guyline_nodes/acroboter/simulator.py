@@ -79,6 +79,7 @@ class SimulatorNode(Simulator):
 
     def _on_positions(self, message: Float64MultiArray) -> None:
         self.commands = finite_vector(message.data, len(POSITION_JOINTS), "commands")
+        self.answered()
 
     def _on_thrusts(self, message: Float64MultiArray) -> None:
         self.thrusts = finite_vector(message.data, len(FAN_JOINTS), "commands")
