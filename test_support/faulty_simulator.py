@@ -2,9 +2,10 @@
 
 import sys
 
-from std_msgs.msg import String
+from std_msgs.msg import Float64, String
 
 from guyline_nodes import catalog, process
+from guyline_nodes.base import LATCHED
 from guyline_nodes.cable.simulator import SimulatorNode
 
 
@@ -12,10 +13,20 @@ class FaultySimulator(SimulatorNode):
     def __init__(self, **options):
         super().__init__(**options)
         self.fault, self.frozen = "", None
+        self.largest_step = 0.0
+        self.steps = self.create_publisher(Float64, "largest_step", LATCHED)
+        self.every(0.05, lambda: self.steps.publish(Float64(data=self.largest_step)))
         self.subscribe(String, "inject", self.inject)
         self.send, self._joint_publisher.publish = self._joint_publisher.publish, self.publish_readings
 
+    def _on_positions(self, message):
+        """Jumps are measured here, where the drives would feel them."""
+        previous = self.commands
+        super()._on_positions(message)
+        self.largest_step = max(self.largest_step, float(abs(self.commands - previous).max()))
+
     def inject(self, message):
+        self.largest_step *= message.data != "new case"
         self.fault, self.frozen = message.data, self.plant.paid_out[0]
         self.plant.stiffness[6] = 0.0 if self.fault == "broken cable" else self.robot.stiffness[6]
         self.plant.wrench[2] = -9.81 * self.robot.mass * (self.fault == "doubled payload")

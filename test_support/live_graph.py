@@ -61,7 +61,8 @@ class LiveGraph:
 
     def close(self):
         for client in self._clients.values():
-            client.destroy()
+            if isinstance(client, ActionClient):
+                client.destroy()
         self.stack.__exit__()
 
     @property
@@ -97,19 +98,22 @@ class LiveGraph:
         return publisher
 
     def call(self, kind, name, request=None):
-        client = self.node.create_client(kind, name)
-        self.until(client.service_is_ready)
-        answer = client.call_async(request or kind.Request())
+        if name not in self._clients:
+            self._clients[name] = self.node.create_client(kind, name)
+        self.until(self._clients[name].service_is_ready)
+        answer = self._clients[name].call_async(request or kind.Request())
         self.until(answer.done)
-        self.node.destroy_client(client)
         return answer.result()
 
     def reset(self):
-        """Whether the robot is ready after a reset."""
+        """Whether the robot is ready after a reset. This goes by the verdicts, since DDS may lose the first answer
+        of a server that has just restarted."""
+        if "reset" not in self._clients:
+            self._clients["reset"] = self.node.create_client(Trigger, "reset")
+        self.until(self._clients["reset"].service_is_ready)
         before = len(self.verdicts)
-        if self.call(Trigger, "reset").message.startswith("resetting"):
-            self.until(lambda: any(verdict.state == "resetting" for verdict in self.verdicts[before:]))
-            self.until(lambda: self.safety.state != "resetting")
+        self._clients["reset"].call_async(Trigger.Request())
+        self.until(lambda: len(self.verdicts) > before + 5 and self.safety.state != "resetting")
         return self.safety.state == "ready"
 
     def send(self, kind, name, goal):

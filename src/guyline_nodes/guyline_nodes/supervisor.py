@@ -80,7 +80,7 @@ class SupervisorNode(RobotNode):
 
     def _missing(self) -> list[str]:
         needed = (name for name in self._timeouts if name != OPERATOR or self._needs_operator)
-        return [f"{name}: not heard from yet" for name in needed if name not in self._silence]
+        return [f"{name}: not heard from" for name in needed if name not in self._silence]
 
     def _on_fault(self, reason: str) -> None:
         """The first cause is kept; what follows from it would only hide it."""
@@ -97,6 +97,8 @@ class SupervisorNode(RobotNode):
             raise Refusal(silent[0])
         if self._activity not in AT_REST:
             raise Refusal(f"the robot is still {self._activity}")
+        # Each must be heard afresh: one that has only just died has not been silent for long enough to show it.
+        self._silence.clear()
         self._reset_left = _RESET_SECONDS
         self._enter(Safety.RESETTING, "")
         response.message = "resetting; a fault that still stands will stop the robot again"

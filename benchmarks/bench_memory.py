@@ -1,0 +1,33 @@
+"""An hour of simulated motion through the whole graph. The baseline is the memory after its first ten minutes."""
+
+import os
+import sys
+from pathlib import Path
+
+from guyline_nodes.graph import Setup
+from guyline_nodes.isolation import stay_on_this_machine
+from guyline_nodes.stack import Stack
+from measure import conclude
+
+
+def megabytes() -> float:
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def main(robot: str = "vehicle_sim", minutes: str = "60") -> None:
+    stay_on_this_machine()
+    with Stack() as stack:
+        stack.start(Setup(robot, demo="repeat", view=True, port=0), f"/benchmark_{os.getpid()}")
+        simulator, sizes = stack.nodes["simulator"], []
+        for sixth in range(1, 7):
+            while simulator.time < sixth * 10 * float(minutes):
+                stack.step()
+            sizes.append(megabytes())
+            print(f"{simulator.time / 60:.0f} min: {sizes[-1]:.1f} MB", flush=True)
+        travelled, faults = simulator.log.summary()["distance_travelled"], stack.faults
+    print(f"{travelled:.0f} m travelled; memory grew to {sizes[-1] / sizes[0]:.3f} times the baseline")
+    conclude({"within 5% of the baseline": max(sizes) < 1.05 * sizes[0], "no fault": not faults})
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,47 @@
+"""The two ends of test_two_hosts.py: `robot` runs the whole robot, and `post` the operator, who sends it a goal."""
+
+import json
+import sys
+
+from rclpy.action import ActionClient
+from std_msgs.msg import String
+
+from guyline import Pose
+from guyline_msgs.action import MoveToPose
+from guyline_nodes.base import HEARTBEATS
+from guyline_nodes.conversions import pose_to_msg
+from guyline_nodes.graph import NodeSpec
+from live_graph import LiveGraph, ProcessGraph
+
+
+def robot():
+    graph = LiveGraph().begin("vehicle_sim")
+    plant, beats = graph.simulator.plant, graph.listen(String, "heartbeat", HEARTBEATS)
+    # Simulated time goes on only as heartbeats arrive over the link, so a busy machine cannot pass for a cut one.
+    while plant.pose.position[2] < 1.8:
+        beats.clear()
+        while not any(beat.data == "operator" for beat in beats):
+            graph.stack.spin(0.01)
+        graph.run_for(0.05)
+    print("at full speed", flush=True)
+    input()
+    graph.stack.spin(0.1)
+    speed, cut_at = plant.data.qvel[-4], graph.simulator.time
+    # From here in real time, so that heartbeats would keep it moving if they still came.
+    graph.until(lambda: graph.stack.spin(0.005) or (graph.activity == "halted" and abs(plant.data.qvel[-4]) < 0.01), 3)
+    figures = {"speed": speed, "seconds_to_stop": graph.simulator.time - cut_at, "reason": graph.safety.reason}
+    print(json.dumps(figures | graph.simulator.log.summary()))
+    graph.close()
+
+
+def post():
+    graph = ProcessGraph().attach()
+    graph.stack.start_nodes([NodeSpec("operator", "operator", {"robot": "vehicle_sim"})])
+    client = ActionClient(graph.node, MoveToPose, "move_to_pose")
+    graph.until(lambda: client.server_is_ready() and graph.activities and graph.activity == "idle")
+    client.send_goal_async(MoveToPose.Goal(pose=pose_to_msg(Pose.from_vector([0, 0, 2.5, 0, 0, 0]))))
+    graph.stack.spin(300)
+
+
+if __name__ == "__main__":
+    {"robot": robot, "post": post}[sys.argv[1]]()
