@@ -32,7 +32,7 @@ class Rig(ProcessGraph):
         self.spawn(SPECS[name], **launcher, silence_timeout=2.0)
 
     def move(self, height, speed=0.15):
-        duration = max(abs(height - self.truth[-1].pose.position.z) / speed, 0.3)
+        duration = max(abs(height - self.truth[-1].pose.position.z) / speed, 1.0)
         goal = MoveToPose.Goal(pose=pose_to_msg(Pose.from_vector([0, 0, height, 0, 0, 0])), duration=duration)
         return self.send(MoveToPose, "move_to_pose", goal)
 

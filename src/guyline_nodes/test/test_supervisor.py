@@ -135,3 +135,12 @@ def test_two_robots_in_different_namespaces_do_not_disturb_each_other(live):
     right.until(lambda: left.step() or sent.done)
     assert (sent.result.success, right.safety.state, right.faults) == (True, "ready", [])
     assert left.safety.state == "fault"
+
+
+def test_a_reset_that_fails_moves_no_winch(live):
+    graph = live("vehicle_sim")
+    graph.simulator.plant.wrench[2] = -981.0
+    graph.run_for(1.0)
+    before = graph.simulator.plant.paid_out.copy()
+    assert not graph.reset()
+    assert graph.simulator.plant.paid_out == pytest.approx(before, abs=1e-6)

@@ -13,7 +13,7 @@ from sensor_msgs.msg import JointState
 from guyline.cable.jog import jogging
 from guyline.cable.motion import PlatformMotion
 from guyline.cable.planning import move_to, pass_through, states_along
-from guyline.pose import Pose
+from guyline.pose import Pose, separation
 from guyline.trajectory.curves import Trajectory
 from guyline_msgs.action import FollowTrajectory, MoveToPose
 from guyline_msgs.msg import Setpoint
@@ -24,6 +24,7 @@ from guyline_nodes.jog import JogInput
 
 _FEEDBACK_PERIOD = 0.1  # seconds
 _DRIVES_STOPPED = 1.0  # seconds between readings
+_NEAR_ENOUGH = 0.005  # of the robot's size
 _PATH_POINTS = 150
 
 
@@ -53,6 +54,11 @@ class MotionNode(Commander):
             self.motion.brake(reason, urgent=bool(self.interlock.latched))
 
     def resync(self) -> None:
+        # Near enough is left alone: adopting a pose that a fault is distorting would move the robot on each attempt.
+        if self.motion and self.measured:
+            distance, angle = separation(self.measured, self.motion.state.pose)
+            if distance / self.robot.size + angle / 4 < _NEAR_ENOUGH:
+                return
         self.motion, self.activity = None, "starting"
 
     def make_motion(self, measured: Pose) -> PlatformMotion | None:
