@@ -62,6 +62,7 @@ class TrunkRobot:
     """Get one from `load_robot`. `lengths` and `masses` (7,) are the links', of which the last is the camera head."""
 
     kind: ClassVar[str] = "etr"
+    roaming: ClassVar[float] = 0.5  # metres of ground that the view shows around it
 
     name: str
     mount: Array

@@ -23,8 +23,9 @@ _PATH_COLOUR = (120, 120, 130)
 class Scene:
     """Keeps the latest of each input, and sends it to the browser on `draw`."""
 
-    def __init__(self, server: viser.ViserServer) -> None:
-        self._server = server
+    def __init__(self, server: viser.ViserServer, roaming: float = 0.0) -> None:
+        """`roaming` is the room, in metres, to leave on every side of a robot that drives about."""
+        self._server, self._roaming = server, roaming
         self._description = ""
         self._model: ViserUrdf | None = None
         self._joints: dict[str, float] = {}
@@ -43,7 +44,7 @@ class Scene:
         if self._model:
             self._model.remove()
         self._description, self._model = urdf, ViserUrdf(self._server, model, root_node_name="/robot")
-        self._frame(model.scene.bounds)
+        self._frame(model.scene.bounds + self._roaming * np.array([[-1, -1, 0], [1, 1, 1]]))
 
     def on_joint_states(self, message: JointState) -> None:
         self._joints.update(pair for pair in zip(message.name, message.position, strict=False) if np.isfinite(pair[1]))
