@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 from guyline import InputError, load_robot
 from guyline.description import robot_urdf
+from guyline.etr.derotation import roll_angle
 from guyline.etr.kinematics import gravity_torques, skeleton
 from guyline.etr.model import TRUNK_JOINTS
 from guyline.formats.robot_file import robot_path
@@ -21,6 +22,16 @@ def test_the_kinematics_agree_with_the_urdf():
         model.update_cfg(dict(zip(TRUNK_JOINTS, angles, strict=True)))
         frame, tip = model.get_transform("tip_camera", "world"), skeleton(ETR, angles).tip
         assert_allclose(frame[:3], np.column_stack([tip.rotation, tip.position]), atol=1e-9)
+
+
+def test_the_upright_frame_is_level_and_the_right_way_up():
+    model = yourdfpy.URDF.load(io.BytesIO(robot_urdf(ETR).encode()))
+    for angles in POSES:
+        tip = skeleton(ETR, angles).tip
+        model.update_cfg(dict(zip(TRUNK_JOINTS, angles, strict=True)) | {"upright_roll": roll_angle(tip.rotation)})
+        right, down, ahead = model.get_transform("upright_camera_optical_frame", "world")[:3, :3].T
+        assert_allclose([right[2], *ahead], [0, *tip.rotation[:, 0]], atol=1e-9)
+        assert down[2] < 0
 
 
 def test_the_jacobian_and_the_torques_are_derivatives_of_position_and_energy():

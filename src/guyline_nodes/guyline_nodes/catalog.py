@@ -31,3 +31,5 @@ NODES = {
     "etr_motion": "guyline_nodes.etr.motion:MotionNode",
     "etr_simulator": "guyline_nodes.etr.simulator:SimulatorNode",
 }
+# Those that publish raw video, for which Fast DDS needs more shared memory than it takes by default.
+VIDEO_NODES = ("derotate", "etr_simulator")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import array
+import sys
 
 import numpy as np
 from rclpy.qos import QoSProfile, ReliabilityPolicy
@@ -50,9 +51,23 @@ def image_from_msg(message: Image) -> Array:
 
 
 def image_to_msg(pixels: Array, encoding: str, header: Header) -> Image:
-    rows, columns = pixels.shape[:2]
-    data = _byte_array(np.ascontiguousarray(pixels, "<" + ENCODINGS[encoding][0]))
-    return Image(header=header, height=rows, width=columns, encoding=encoding, step=len(data) // rows, data=data)
+    message = Image(header=header)
+    canvas(message, encoding, *pixels.shape[1::-1]).reshape(pixels.shape)[:] = pixels
+    return message
+
+
+def canvas(message: Image, encoding: str, width: int, height: int) -> Array:
+    """Make `message` an image of this form, and return its pixels to draw on.
+
+    Its memory is kept if it fits: for a large frame, new memory and a copy cost as much as turning it does.
+    """
+    code, channels = ENCODINGS[encoding]
+    step = width * channels * np.dtype(code).itemsize
+    if len(message.data) != height * step:
+        message.data = array.array("B", [0]) * (height * step)
+    message.encoding, message.width, message.height, message.step = encoding, width, height, step
+    message.is_bigendian = int(sys.byteorder == "big")
+    return image_from_msg(message)
 
 
 def compressed_from_msg(message: CompressedImage) -> Array:
@@ -84,10 +99,3 @@ def displayable(pixels: Array, encoding: str) -> Array:
     if pixels.ndim == 2:
         return np.dstack([pixels] * 3)
     return np.ascontiguousarray(pixels[..., :3] if encoding.startswith("rgb") else pixels[..., 2::-1])
-
-
-def _byte_array(pixels: Array) -> array.array:
-    """rclpy takes this type as it is, and checks any other byte by byte."""
-    data = array.array("B")
-    data.frombytes(pixels.data.cast("B"))
-    return data

@@ -1,5 +1,6 @@
 """One node as its own process: the entry point of every executable in this package."""
 
+import os
 import pkgutil
 import signal
 import sys
@@ -12,7 +13,8 @@ from rclpy.experimental import EventsExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from guyline.errors import InputError, Refusal, unknown_name
-from guyline_nodes.catalog import NODES
+from guyline.resources import shipped
+from guyline_nodes.catalog import NODES, VIDEO_NODES
 from guyline_nodes.interrupts import interruptible
 
 
@@ -31,6 +33,8 @@ def main(arguments: list[str] | None = None) -> None:
 def _serve(executable: str, arguments: list[str]) -> None:
     if executable not in NODES:
         raise InputError(unknown_name("node", executable, NODES))
+    if executable in VIDEO_NODES and "FASTDDS_DEFAULT_PROFILES_FILE" not in os.environ:
+        os.environ.setdefault("FASTRTPS_DEFAULT_PROFILES_FILE", str(shipped("config") / "fastdds_video.xml"))
     with interruptible() as interrupted:
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
         node = pkgutil.resolve_name(NODES[executable])()

@@ -161,6 +161,7 @@ def test_stale_joints_or_imu_are_marked_in_the_picture(bench):
         return bench.upright(grey(time))[0, 80].tolist() == [255, 0, 0]
 
     assert marked(1)
+    assert bench.states == []
     bench.read(2, AIMED)
     assert not marked(2.05)
     assert marked(2.5)

@@ -151,3 +151,16 @@ def test_the_published_pose_is_the_plants_on_a_slope(graph):
     graph.hands.hold(1.5, forward=1, left=1)
     assert xyz(poses[-1].pose.position) == pytest.approx(tip(graph), abs=1e-6)
     assert tip(graph)[2] > 0.5
+
+
+def test_the_view_gets_the_raw_and_the_upright_picture(live):
+    graph = live("etr", view=True, port=0)
+    panel, hands = graph.nodes["view"].panels["images"], Hands(graph)
+    hands.press("mode")
+    hands.hold(2.5, forward=1, left=1)
+    blank = dict(panel.tiles)
+    graph.until(lambda: panel.draw() or all(panel.tiles[topic] is not tile for topic, tile in blank.items()))
+    raw, upright = (panel.tiles[f"{name}_camera/image_raw"][:300, 2:-2] for name in ("tip", "upright"))
+    # Turning a picture leaves its corners black.
+    assert raw[[0, 0, -1, -1], [0, -1, 0, -1]].min() > 20
+    assert not upright[[0, 0, -1, -1], [0, -1, 0, -1]].any()

@@ -6,6 +6,7 @@ from sensor_msgs.msg import JointState, Joy
 
 from browser import open_page, until_on_page
 from guyline_nodes.conversions import seconds
+from guyline_nodes.teleop.driver import joy_driver
 from operator_hands import Hands
 
 
@@ -65,6 +66,15 @@ def test_the_winch_mode_drives_one_winch_and_stops_it_on_a_switch(live):
         ("c2", 0),
         ("c2", speed),
     ]
+
+
+def test_run_refuses_an_unknown_mapping_and_names_the_driver_that_it_lacks(cli, monkeypatch):
+    result = cli("run etr --headless --duration 0.1 --joy sidewindr")
+    assert (result.status, "Did you mean 'sidewinder'" in result.err) == (2, True)
+    monkeypatch.setenv("AMENT_PREFIX_PATH", "")
+    said = []
+    with joy_driver("joy_node", "/left", said.append):
+        assert "ros2 run joy joy_node --ros-args -r __ns:=/left" in said[0]
 
 
 def test_the_page_drives_by_key_and_button_and_lets_go_when_it_is_left(live):

@@ -39,7 +39,7 @@ def optical_turn(angle: float) -> Array:
     return np.array([[c, s, 0], [-s, c, 0], [0, 0, 1]])
 
 
-def derotate(pixels: Array, angle: float, matrix: Array, depth: bool = False) -> Array:
+def derotate(pixels: Array, angle: float, matrix: Array, depth: bool = False, out: Array | None = None) -> Array:
     """The picture that a camera of the same intrinsic `matrix` would take if it were rolled upright.
 
     `depth` is not blended, since the mean of two depths is a surface that is not there. What the camera did not see is
@@ -47,7 +47,7 @@ def derotate(pixels: Array, angle: float, matrix: Array, depth: bool = False) ->
     """
     warp = (matrix @ optical_turn(angle) @ np.linalg.inv(matrix))[:2]
     flags = cv2.INTER_NEAREST if depth else cv2.INTER_LINEAR
-    return cv2.warpAffine(pixels, warp, pixels.shape[1::-1], flags=flags, borderValue=_no_reading(pixels))
+    return cv2.warpAffine(pixels, warp, pixels.shape[1::-1], dst=out, flags=flags, borderValue=_no_reading(pixels))
 
 
 def mark_stale(pixels: Array, words: str, red_first: bool, depth: bool = False) -> None:

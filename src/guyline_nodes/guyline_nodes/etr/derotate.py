@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+import cv2
 from rclpy.publisher import Publisher
 from sensor_msgs.msg import CameraInfo, CompressedImage, Image, Imu, JointState
 from std_msgs.msg import Header
@@ -30,10 +31,12 @@ class DerotateNode(RobotNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__("derotate", "etr", **options)
+        cv2.setNumThreads(1)  # The other cores are for the control chain.
         self.enabled, self._leveller = True, Leveller()
         self._joints, self._verticals = Timeline(), Timeline()
         self._info: CameraInfo | None = None
         self._described: Header | None = None
+        self._frame = Image()
         self._raw = self.create_publisher(Image, "upright_camera/image_raw", images.FRAMES)
         self._compressed = self.create_publisher(CompressedImage, "upright_camera/image_raw/compressed", images.FRAMES)
         self._info_publisher = self.create_publisher(CameraInfo, "upright_camera/camera_info", STREAM)
@@ -51,9 +54,11 @@ class DerotateNode(RobotNode):
         self.serve(Trigger, "toggle_derotation", self._on_toggle)
 
     def upright_image(self, message: Image) -> Image:
+        """The same message is filled in again for each frame."""
         pixels = images.image_from_msg(message)
-        header, upright = self._upright(message.header, pixels, message.encoding)
-        return images.image_to_msg(upright, message.encoding, header)
+        out = images.canvas(self._frame, message.encoding, message.width, message.height)
+        self._frame.header, _ = self._upright(message.header, pixels, message.encoding, out)
+        return self._frame
 
     def upright_compressed(self, message: CompressedImage) -> CompressedImage:
         # image_transport's formats start with the original encoding, as in "16UC1; png compressed".
@@ -61,11 +66,11 @@ class DerotateNode(RobotNode):
         header, upright = self._upright(message.header, images.compressed_from_msg(message), encoding)
         return images.compressed_to_msg(upright, message.format, header)
 
-    def _upright(self, taken: Header, pixels: Array, encoding: str) -> tuple[Header, Array]:
+    def _upright(self, taken: Header, pixels: Array, encoding: str, out: Array | None = None) -> tuple[Header, Array]:
         header, depth = Header(stamp=taken.stamp, frame_id=UPRIGHT_FRAME), encoding in images.DEPTH_ENCODINGS
         angle, stale = self._angle_at(seconds(taken.stamp)) if self.enabled else (0.0, "")
         info = self._calibration(*pixels.shape[1::-1])
-        upright = derotate(pixels, angle, info.k.reshape(3, 3), depth)
+        upright = derotate(pixels, angle, info.k.reshape(3, 3), depth, out)
         if stale:
             mark_stale(upright, f"STALE {stale.upper()}: MAY NOT BE UPRIGHT", encoding.startswith("rgb"), depth)
             self.health.warn("stale", f"the picture may not be upright: no {stale} from when it was taken")
@@ -74,7 +79,9 @@ class DerotateNode(RobotNode):
         # A camera that sends both raw and compressed frames still gets one description of each.
         if header != self._described:
             self._described = header
-            self._roll_publisher.publish(JointState(header=header, name=[UPRIGHT_JOINT], position=[angle]))
+            # Without the drives' own, a reading from here would let the supervisor think that they are alive.
+            if self._joints.at(seconds(taken.stamp)) is not None:
+                self._roll_publisher.publish(JointState(header=header, name=[UPRIGHT_JOINT], position=[angle]))
             self._info_publisher.publish(turned(info, angle, header))
         return header, upright
 
