@@ -19,9 +19,12 @@ lint: setup
 benchmark: setup
 	@for script in benchmarks/bench_*.py; do echo "== $$script"; $(BIN)/python $$script || failed=1; done; exit $${failed:-0}
 
-# Rewrites the shipped robots' models from their robot files.
+# Rewrites the shipped robots' models and controller configs from their robot files.
 urdf: setup
 	for model in urdf/*.urdf.xacro; do $(BIN)/guyline urdf $$(basename $$model .urdf.xacro) --xacro --out $$model; done
+	for name in $(basename $(notdir $(wildcard config/*.yaml))); do \
+	  $(BIN)/guyline drives $$name --xacro urdf/$$name.ros2_control.xacro --controllers config/controllers/$$name.yaml; \
+	done
 
 setup: $(VENV)/installed
 

@@ -1,6 +1,6 @@
 # The nine-cable vehicle simulator of R. L. Williams II, "Cable-Suspended Vehicle Simulation System Concept",
 # ASME DETC2007-34595. The geometry, mass and demonstration are the paper's. The inertia, shape, tension limits,
-# cable stiffness and winches are assumed.
+# cable stiffness, winches and drives are assumed.
 format: 1
 name: vehicle_sim
 motion: spatial
@@ -22,7 +22,7 @@ cables:
   - {name: c8, anchor: [-0.5, -0.288675135, 0], attachment: [0, 0, -0.2], <<: *rope}
   - {name: c9, anchor: [0.5, -0.288675135, 0], attachment: [0, 0, -0.2], <<: *rope}
 winches:
-  - {name: c1, <<: &winch {speed: 3.0, lag: 0.02}}
+  - {name: c1, <<: &winch {speed: 3.0, lag: 0.02, drum: {radius: 0.05, gear_ratio: 8}}}
   - {name: c2, <<: *winch}
   - {name: c3, <<: *winch}
   - {name: c4, <<: *winch}
@@ -31,6 +31,18 @@ winches:
   - {name: c7, <<: *winch}
   - {name: c8, <<: *winch}
   - {name: c9, <<: *winch}
+drives:
+  bus: can0
+  joints:
+    winch_c1: {id: 1, direction: 1}
+    winch_c2: {id: 2, direction: 1}
+    winch_c3: {id: 3, direction: 1}
+    winch_c4: {id: 4, direction: 1}
+    winch_c5: {id: 5, direction: 1}
+    winch_c6: {id: 6, direction: 1}
+    winch_c7: {id: 7, direction: 1}
+    winch_c8: {id: 8, direction: 1}
+    winch_c9: {id: 9, direction: 1}
 demo:
   # z = 1.5 + sin t and yaw = 30° sin 2t, for two rounds.
   amplitude: [0, 0, 1, 0, 0, 0.523598776]

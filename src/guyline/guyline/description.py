@@ -29,7 +29,11 @@ def robot_xacro(robot: Any, macros: str = "$(find guyline_bringup)/urdf") -> str
 
 def robot_urdf(robot: Any, **arguments: str) -> str:
     """The model as URDF, with the given xacro arguments."""
-    document = xacro.parse(robot_xacro(robot, str(shipped("urdf"))))
+    return expand(robot_xacro(robot, str(shipped("urdf"))), **arguments)
+
+
+def expand(text: str, **arguments: str) -> str:
+    document = xacro.parse(text)
     xacro.process_doc(document, mappings=dict(arguments))
     return document.toprettyxml(indent="  ")
 

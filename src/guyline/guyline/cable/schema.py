@@ -14,6 +14,7 @@ from guyline.cable.support import require_supported
 from guyline.errors import unknown_name
 from guyline.formats.schema import (
     AnyCase,
+    DrumSection,
     Extents,
     Invalid,
     Metres,
@@ -127,23 +128,6 @@ class CableSection(Section):
             raise Invalid(("preferred_tension",), f"must be within the cable's limits, {low:g} to {high:g} N")
         if self.stiffness is not None and self.stiffness < high:
             raise Invalid(("stiffness",), "the cable would double in length at its limit; stiffness is EA in newtons")
-        return self
-
-
-class DrumSection(Section):
-    radius: Annotated[Size, Field(le=2)]
-    gear_ratio: Positive = 1.0
-    reeving: Annotated[int, Field(ge=1, le=64)] = 1
-    buildup: NonNegative = 0.0
-    turns_per_layer: Positive | None = None
-    outer_turns: Positive | None = None
-
-    @model_validator(mode="after")
-    def _consistent_layers(self) -> DrumSection:
-        if self.buildup >= self.radius:
-            raise Invalid(("buildup",), "a layer cannot be thicker than the drum's radius; both are in metres")
-        if self.outer_turns is not None and self.outer_turns > (self.turns_per_layer or 0):
-            raise Invalid(("outer_turns",), "needs a turns_per_layer that is at least as large")
         return self
 
 

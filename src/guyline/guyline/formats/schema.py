@@ -82,6 +82,48 @@ class Section(BaseModel):
         return data
 
 
+class DrumSection(Section):
+    radius: Annotated[Size, Field(le=2)]
+    gear_ratio: Positive = 1.0
+    reeving: Annotated[int, Field(ge=1, le=64)] = 1
+    buildup: NonNegative = 0.0
+    turns_per_layer: Positive | None = None
+    outer_turns: Positive | None = None
+
+    @model_validator(mode="after")
+    def _consistent_layers(self) -> DrumSection:
+        if self.buildup >= self.radius:
+            raise Invalid(("buildup",), "a layer cannot be thicker than the drum's radius; both are in metres")
+        if self.outer_turns is not None and self.outer_turns > (self.turns_per_layer or 0):
+            raise Invalid(("outer_turns",), "needs a turns_per_layer that is at least as large")
+        return self
+
+
+class DrivenJointSection(Section):
+    """One joint's motor. docs/hardware.md describes each key, and which of them real drives need."""
+
+    id: Annotated[int, Field(ge=0, le=127)] | None = None
+    direction: int | None = None
+    drum: DrumSection | None = None
+    gear_ratio: Positive | None = None
+    range: Annotated[tuple[Number, Number], _entries(2)] | None = None
+    max_step: Positive | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> DrivenJointSection:
+        if self.direction not in (None, 1, -1):
+            raise Invalid(("direction",), "expected 1 or -1")
+        if self.range and self.range[0] >= self.range[1]:
+            raise Invalid(("range",), "the lower end comes first")
+        return self
+
+
+class DrivesSection(Section):
+    bus: Annotated[str, Field(pattern=r"^[A-Za-z0-9_./-]{1,64}$")] | None = None
+    timeout: Annotated[float, Field(ge=0.02, le=2)] = 0.25
+    joints: dict[Name, DrivenJointSection] = Field(default_factory=dict)
+
+
 class RobotFile(Section):
     """What every kind of robot file starts with."""
 
@@ -89,6 +131,7 @@ class RobotFile(Section):
     kind: Annotated[str, AnyCase] = "cable"
     name: Name
     description: str = ""
+    drives: DrivesSection | None = None
 
     def build(self) -> Any:
         """The robot that the maths works on. Raises `Invalid` for one that cannot work."""

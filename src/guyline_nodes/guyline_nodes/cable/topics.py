@@ -1,4 +1,5 @@
 """The drives' topics. ros2_control's forward controllers and the simulator both take them."""
 
-POSITION_COMMANDS = "winch_position_controller/commands"
-EFFORT_COMMANDS = "winch_effort_controller/commands"
+from guyline.cable.drives import EFFORT_COMMANDS, POSITION_COMMANDS
+
+__all__ = ["EFFORT_COMMANDS", "POSITION_COMMANDS"]

@@ -1,0 +1,50 @@
+"""The drives of a cable robot: one ODrive for each winch."""
+
+from itertools import product
+
+import numpy as np
+
+from guyline.arrays import norm
+from guyline.cable.model import CableRobot, Winch
+from guyline.cable.winches import WinchTargets, holding_targets
+from guyline.drives.layout import ODRIVE, Controller, DrivenJoint, Layout
+
+POSITION_COMMANDS = "winch_position_controller/commands"
+EFFORT_COMMANDS = "winch_effort_controller/commands"
+
+
+def cable_layout(robot: CableRobot) -> Layout:
+    joints = winch_joints(robot, holding_targets(robot.in_operation(), robot.home))
+    return Layout(ODRIVE, 200, joints, winch_controllers(joints))
+
+
+def winch_joints(robot: CableRobot, start: WinchTargets) -> tuple[DrivenJoint, ...]:
+    return tuple(
+        DrivenJoint(
+            name=winch.joint,
+            type="winch",
+            start=float(position),
+            range=(0.0, _reach(robot, winch)),
+            speed=winch.speed,
+            max_effort=float(robot.max_tension[list(winch.cables)].sum()),
+            holding=float(effort),
+            lag=winch.lag,
+            transmission=winch.drum,
+        )
+        for winch, position, effort in zip(robot.winches, start.positions, start.efforts, strict=True)
+    )
+
+
+def winch_controllers(joints: tuple[DrivenJoint, ...]) -> tuple[Controller, ...]:
+    names = tuple(joint.name for joint in joints)
+    return Controller(POSITION_COMMANDS, "position", names), Controller(EFFORT_COMMANDS, "effort", names)
+
+
+def _reach(robot: CableRobot, winch: Winch) -> float:
+    """More cable than any pose needs: to the far corner of a box round the anchors, the floor and twice home's drop."""
+    home = robot.home.position
+    points = np.vstack([robot.anchors, home * (1, 1, 0), 2 * home - robot.anchors.mean(axis=0)])
+    corners = np.array(list(product(*zip(points.min(axis=0), points.max(axis=0), strict=True))))
+    cable = winch.cables[0]
+    fittings = norm(robot.attachments[cable]) + 2 * np.pi * robot.pulley_radius[cable]
+    return round(float(norm(corners - robot.anchors[cable]).max() + fittings), 3)

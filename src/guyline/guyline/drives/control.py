@@ -1,0 +1,83 @@
+"""The ros2_control tags and the controller manager's parameters, made from a robot's `Drives`."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import Any
+from xml.etree import ElementTree
+
+from guyline.cable.drum import Drum
+from guyline.description import expand, robot_urdf
+from guyline.drives.wiring import Drives, Motor
+from guyline.formats.yaml_file import dump_yaml
+from guyline.resources import shipped
+from guyline.xml_writer import Element, add, to_text
+
+BROADCASTER = "joint_state_broadcaster"
+_MADE = "Made from the robot file by `guyline drives`. Edit that file, not this one."
+
+
+def control_xacro(drives: Drives, macros: str = "$(find guyline_bringup)/urdf") -> str:
+    """The <ros2_control> block as xacro, to include beside the model. ros2_control_macros.xacro lists its arguments."""
+    layout = drives.layout
+    root = Element("robot", {"xmlns:xacro": "http://www.ros.org/wiki/xacro"})
+    add(root, "xacro:arg", name="bus", default=drives.bus or "")
+    add(root, "xacro:include", filename=f"{macros}/ros2_control_macros.xacro")
+    block = add(root, "ros2_control", name="drives", type="system")
+    add(block, "xacro:drive_hardware", plugin=layout.plugin, timeout=drives.timeout)
+    for motor in drives.motors:
+        joint = _add_joint(block, drives, motor.joint.name, motor.joint.start)
+        for name, value in motor_parameters(motor).items():
+            add(joint, "param", name=name).text = value
+    for name, start in layout.others:
+        _add_joint(add(block, "xacro:if", value="${mock}"), drives, name, start)
+    return f"<!-- {_MADE} -->\n{to_text(root)}"
+
+
+def controlled_urdf(drives: Drives, /, **arguments: str) -> str:
+    """The robot's URDF with its <ros2_control> block."""
+    model = ElementTree.fromstring(robot_urdf(drives.robot))
+    model.extend(ElementTree.fromstring(expand(control_xacro(drives, str(shipped("urdf"))), **arguments)))
+    return to_text(model)
+
+
+def motor_parameters(motor: Motor) -> dict[str, str]:
+    """What a plugin reads from a joint's tags. What the robot file lacks is left out, and the plugin refuses it."""
+    joint = motor.joint
+    values = {"id": motor.id, "direction": motor.direction, "start": joint.start, "holding": joint.holding}
+    values |= {"lower": joint.range[0], "upper": joint.range[1], "speed": joint.speed, "lag": joint.lag}
+    values |= {"max_step": motor.max_step, "max_effort": joint.max_effort}
+    if isinstance(joint.transmission, Drum):
+        values |= asdict(joint.transmission)
+    elif joint.transmission:
+        values |= {"arm": joint.transmission.arm, "counts_per_metre": joint.transmission.counts_per_metre}
+    # A solver's last digits differ between machines, and a shipped file must not.
+    values["start"], values["holding"] = round(joint.start, 7), round(joint.holding, 2)
+    return {"type": joint.type} | {key: f"{value + 0.0:.9g}" for key, value in values.items() if value is not None}
+
+
+def controller_names(drives: Drives, mock: bool) -> list[str]:
+    """The controllers to start: on real drives, only those of the joints that the plugin has."""
+    driven = {joint.name for joint in drives.layout.joints}
+    return [BROADCASTER, *(c.name for c in drives.layout.controllers if mock or driven.issuperset(c.joints))]
+
+
+def controller_config(drives: Drives) -> str:
+    """A parameter file that fits in any namespace."""
+    layout = drives.layout
+    manager: dict[str, Any] = {"update_rate": layout.rate}
+    manager[BROADCASTER] = {"type": "joint_state_broadcaster/JointStateBroadcaster"}
+    nodes = {"controller_manager": manager, BROADCASTER: {"frame_id": "world", "publish_dynamic_joint_states": False}}
+    for controller in layout.controllers:
+        manager[controller.name] = {"type": "forward_command_controller/ForwardCommandController"}
+        nodes[controller.name] = {"interface_name": controller.interface, "joints": list(controller.joints)}
+    return f"# {_MADE}\n" + dump_yaml({f"/**/{name}": {"ros__parameters": values} for name, values in nodes.items()})
+
+
+def _add_joint(parent: Element, drives: Drives, name: str, start: float) -> Element:
+    joint = add(parent, "joint", name=name)
+    for controller in drives.layout.controllers:
+        if name in controller.joints:
+            add(joint, "command_interface", name=controller.interface)
+    add(joint, "xacro:drive_states", start=round(start, 7))
+    return joint

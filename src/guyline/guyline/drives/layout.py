@@ -1,0 +1,68 @@
+"""What a kind of robot says of its drives. Positions are in metres or radians, efforts in newtons or newton metres."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from guyline.cable.drum import Drum
+
+ODRIVE = "guyline_hardware/ODriveSystem"
+TRUNK = "guyline_hardware/TrunkSystem"
+
+
+class Screw(Protocol):
+    """Turns a joint through a lever: its travel is `arm` × sin(angle)."""
+
+    @property
+    def arm(self) -> float: ...
+
+    @property
+    def counts_per_metre(self) -> float: ...
+
+
+@dataclass(frozen=True)
+class DrivenJoint:
+    """A joint that a motor holds at a commanded position.
+
+    `type` is "winch", whose effort is the tension that pulls cable out, or "linear" or "rotary", whose effort is the
+    motor's. `start` and `holding` are its position and effort in the known pose in which the robot is switched on.
+    `lag` is how many seconds it runs behind its command. Only a `transmission` that the robot's model has is given.
+    """
+
+    name: str
+    type: str
+    start: float
+    range: tuple[float, float]
+    speed: float
+    max_effort: float
+    holding: float = 0.0
+    lag: float = 0.0
+    transmission: Drum | Screw | None = None
+
+
+@dataclass(frozen=True)
+class Controller:
+    """A forward controller, which writes one `interface` of its joints from an array on `topic`."""
+
+    topic: str
+    interface: str
+    joints: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return self.topic.removesuffix("/commands")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`rate` is in hertz. `others` are joints that guyline's plugins do not drive, with the positions they start at.
+
+    A mock stands in for those too. On a real robot their own drivers serve their topics.
+    """
+
+    plugin: str
+    rate: int
+    joints: tuple[DrivenJoint, ...]
+    controllers: tuple[Controller, ...]
+    others: tuple[tuple[str, float], ...] = ()

@@ -1,0 +1,47 @@
+// What one joint may be told, and what it must do in answer. All in the joint's own units.
+#pragma once
+
+#include <cmath>
+
+#include "fault.hpp"
+#include "parameters.hpp"
+
+namespace guyline_hardware {
+
+struct Reading {
+  double position = NAN, velocity = NAN, effort = NAN;
+};
+
+// NaN until a controller has written a value.
+struct Command {
+  double position = NAN, effort = NAN;
+};
+
+class Guard {
+ public:
+  explicit Guard(const Parameters& joint);
+
+  // Aim at where the joint is now, and forget earlier commands.
+  void begin(const Reading& reading, double effort);
+  void hold(double position) { target_.position = position; }
+  Cause check(const Reading& reading, double elapsed);
+  Cause check(const Command& command) const;
+  // Move the target towards a command that passed `check`, no faster than the joint can go.
+  void follow(const Command& command, double elapsed);
+
+  const Command& target() const { return target_; }
+  bool is_winch() const { return is_winch_; }
+  // A distance too small to matter, and large enough for an encoder to tell from its noise.
+  double tolerance() const { return max_step_ / 30; }
+  double lower() const { return lower_; }
+  double upper() const { return upper_; }
+
+ private:
+  bool is_winch_;
+  double lower_, upper_, speed_, lag_, max_step_, max_effort_;
+  Command target_;
+  bool has_position_ = false, has_effort_ = false;
+  double ceiling_ = 0, last_moved_to_ = 0, stalled_for_ = 0;
+};
+
+}  // namespace guyline_hardware

@@ -1,0 +1,44 @@
+// A bus of position servos, in the motors' own coordinates. Only `connect` may block or allocate.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "parameters.hpp"
+#include "transmission.hpp"
+
+namespace guyline_hardware {
+
+struct MotorState {
+  double position = NAN, velocity = NAN, effort = NAN;
+  bool armed = false;
+  bool contested = false;  // someone else has commanded it
+  std::uint32_t error = 0;
+  // Seconds since each part was last heard.
+  double position_age = INFINITY, effort_age = INFINITY, status_age = INFINITY;
+};
+
+class Motors {
+ public:
+  virtual ~Motors() = default;
+  virtual std::unique_ptr<Transmission> transmission(const Parameters& joint) const = 0;
+  virtual void connect(const std::string& bus) = 0;
+  // Fill in whatever has been heard since the last call, and zero its age.
+  virtual void receive(std::vector<MotorState>& states) = 0;
+  // Clear a motor's errors, and switch its servo on at `position`.
+  virtual void arm(std::size_t motor, double position, double effort) = 0;
+  virtual void command(std::size_t motor, double position, double effort) = 0;
+  // End a cycle. False if some of it could not be sent.
+  virtual bool flush() = 0;
+  // Whether the last cycle is still on its way.
+  virtual bool busy() const { return false; }
+};
+
+std::unique_ptr<Motors> odrive_motors(const std::vector<Parameters>& joints);
+std::unique_ptr<Motors> trunk_motors(const std::vector<Parameters>& joints);
+
+}  // namespace guyline_hardware
