@@ -153,7 +153,11 @@ def test_creeping_out_of_range_is_refused(rig):
         (lambda rig: rig.plant.efforts.__setitem__(1, 3010), "winch_c2 is past its greatest load", 0.01),
         (lambda rig: rig.plant.top_speeds.__setitem__(1, 0), "winch_c2's encoder does not move when commanded", 0.2),
         (lambda rig: rig.plant.top_speeds.__setitem__(1, 0.02), "winch_c2 is too far from its target", 0.8),
-        (lambda rig: rig.emulator.send(FRAME.pack(0x4C, 8, b"")), "another program is commanding winch_c2's drive", 0.01),
+        (
+            lambda rig: rig.emulator.send(FRAME.pack(0x4C, 8, b"")),
+            "another program is commanding winch_c2's drive",
+            0.01,
+        ),
         (
             lambda rig: rig.emulator.send(FRAME.pack(0x49, 8, struct.pack("<ff", np.nan, 0))),
             "winch_c2's drive sent an impossible reading",

@@ -2,6 +2,10 @@
 
 NODES = {
     "description": "guyline_nodes.description:DescriptionNode",
+    "emulator": "guyline_nodes.emulator:EmulatorNode",
+    "goal_marker": "guyline_nodes.goal_marker:GoalMarkerNode",
+    "recorder": "guyline_nodes.bags.recorder:RecorderNode",
+    "still": "guyline_nodes.still:StillNode",
     "teleop": "guyline_nodes.teleop.node:TeleopNode",
     "operator": "guyline_nodes.operator_post:OperatorNode",
     "supervisor": "guyline_nodes.supervisor:SupervisorNode",

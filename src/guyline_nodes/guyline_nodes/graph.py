@@ -11,7 +11,9 @@ from guyline.errors import InputError, unknown_name
 from guyline.formats.robot_file import load_robot, robot_path
 from guyline.joystick.mapping import DEFAULT_JOYSTICK, load_joystick
 
-DRIVES = ("sim", "mock", "real")
+DRIVES = ("sim", "mock", "emulated", "real")
+# Bags are played in this namespace, in which no robot may run.
+REPLAY = "/replay"
 # A simulated robot keeps its own time, and each robot its own frames, so that several can share a network.
 REMAPPINGS = (("/clock", "clock"), ("/tf", "tf"), ("/tf_static", "tf_static"))
 # The roles between a goal and the drives. The supervisor stops the robot if one of them goes silent.
@@ -28,7 +30,7 @@ GRAPHS = {
 
 @dataclass(frozen=True)
 class Setup:
-    """What the user chose. `demo` is "once", "repeat" or empty."""
+    """What the user chose. `demo` is "once", "repeat" or empty. `socket` is where emulated drives listen."""
 
     robot: str
     drives: str = "sim"
@@ -37,6 +39,15 @@ class Setup:
     port: int = 8080
     browser_commands: bool = False  # whether the browser may command real drives
     joystick: str = DEFAULT_JOYSTICK
+    rviz: bool = False
+    record: str = ""
+    storage: str = "mcap"
+    socket: str = ""
+
+    @property
+    def simulated(self) -> bool:
+        """Whether a plant keeps the time."""
+        return self.drives in ("sim", "emulated")
 
 
 @dataclass(frozen=True)
@@ -46,17 +57,26 @@ class NodeSpec:
     name: str
     executable: str
     parameters: dict[str, Any] = field(default_factory=dict)
+    remappings: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True)
 class RobotGraph:
-    """A kind of robot's own nodes, and the names of its panels and image topics in the browser view."""
+    """A kind of robot's own nodes, and the names of its panels and image topics in the browser view.
+
+    `observers` names the nodes of `control` that work out poses and pictures from raw readings, for a replay to run.
+    """
 
     control: list[NodeSpec]
     simulator: NodeSpec
     demo: NodeSpec
     panels: list[str]
     images: list[str] = field(default_factory=list)
+    observers: tuple[str, ...] = ("kinematics",)
+
+
+def robot_graph(robot: Any, setup: Setup) -> RobotGraph:
+    return pkgutil.resolve_name(GRAPHS[robot.kind])(robot, setup)
 
 
 def node_specs(setup: Setup) -> list[NodeSpec]:
@@ -65,12 +85,16 @@ def node_specs(setup: Setup) -> list[NodeSpec]:
         raise InputError(unknown_name("drives", setup.drives, DRIVES))
     path = robot_path(setup.robot).resolve()
     robot = load_robot(path)
-    graph: RobotGraph = pkgutil.resolve_name(GRAPHS[robot.kind])(robot, setup)
+    graph = robot_graph(robot, setup)
     watched = [spec.name for spec in graph.control if spec.name in CONTROL_CHAIN]
     specs = [replace(spec, parameters=spec.parameters | {"heartbeat": spec.name in watched}) for spec in graph.control]
     specs += [NodeSpec("teleop", "teleop"), NodeSpec("supervisor", "supervisor", {"watch": watched})]
     if setup.drives == "sim":
         specs.append(graph.simulator)
+    if setup.drives == "emulated":
+        specs.append(NodeSpec("emulator", "emulator", {"socket": setup.socket, "demo": setup.demo}))
+    if setup.rviz and "goal" in graph.panels:
+        specs.append(NodeSpec("goal_marker", "goal_marker"))
     if setup.demo:
         specs.append(replace(graph.demo, parameters=graph.demo.parameters | {"repeat": setup.demo == "repeat"}))
     if setup.view:
@@ -78,12 +102,18 @@ def node_specs(setup: Setup) -> list[NodeSpec]:
         panels = [*graph.panels, "joy"]
         shown = {"panels": [*panels, "images"], "images": graph.images} if graph.images else {"panels": panels}
         specs.append(NodeSpec("view", "view", {"port": setup.port, "allow_commands": may_command, **shown}))
+    if setup.record:
+        # Last, so that it finds every topic as it starts.
+        specs.append(NodeSpec("recorder", "recorder", {"folder": setup.record, "storage": setup.storage}))
     joystick = load_joystick(setup.joystick, robot.kind).path
-    shared = {"robot": str(path), "joystick": str(joystick), "use_sim_time": setup.drives == "sim"}
+    shared = {"robot": str(path), "joystick": str(joystick), "use_sim_time": setup.simulated}
     return [replace(spec, parameters=shared | spec.parameters) for spec in specs]
 
 
 def absolute_namespace(namespace: str) -> str:
     if not re.fullmatch(r"/?([A-Za-z]\w*/?)?|(/?[A-Za-z]\w*)(/[A-Za-z]\w*)+/?", namespace, re.ASCII):
         raise InputError(f"namespace: '{namespace}' is not a ROS name; use letters, digits and '_', letter first")
-    return "/" + namespace.strip("/")
+    absolute = "/" + namespace.strip("/")
+    if f"{absolute}/".startswith(f"{REPLAY}/"):
+        raise InputError(f"namespace: {REPLAY} is kept for playing bags, so that they can never reach a robot")
+    return absolute

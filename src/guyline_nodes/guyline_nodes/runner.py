@@ -9,7 +9,7 @@ import time
 import webbrowser
 from collections.abc import Callable
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from guyline.joystick.mapping import DEFAULT_JOYSTICK
@@ -35,6 +35,8 @@ class RunOptions:
     namespace: str = ""
     network: bool = False
     joy: str = ""
+    record: str = ""
+    storage: str = "mcap"
 
 
 @dataclass(frozen=True)
@@ -58,21 +60,21 @@ def run(options: RunOptions, announce: Callable[[str], None], advance: Callable[
             if namespace != wanted:
                 announce(f"another robot is running in the namespace {wanted}, so this one runs in {namespace}")
             joystick = options.joy or DEFAULT_JOYSTICK
-            stack.start(
-                Setup(options.robot, demo=demo, view=options.view, port=options.port, joystick=joystick), namespace
-            )
+            setup = Setup(options.robot, demo=demo, view=options.view, port=options.port, joystick=joystick)
+            stack.start(replace(setup, record=options.record, storage=options.storage), namespace)
             if options.view:
-                _show(stack.nodes["view"].url, announce)
+                show_view(stack.nodes["view"].url, announce)
             else:
                 announce("running; Ctrl-C ends it")
             driver = stack.nodes["teleop"].joy.guard.joystick.driver
             with joy_driver(driver, namespace, announce) if options.joy else nullcontext():
                 _loop(stack, options, interrupted, advance)
             simulator = stack.nodes["simulator"]
-            return RunResult(simulator.log, simulator.extras, stack.faults)
+            unrecorded = stack.nodes["recorder"].failures if options.record else []
+            return RunResult(simulator.log, simulator.extras, stack.faults + unrecorded)
 
 
-def _show(url: str, announce: Callable[[str], None]) -> None:
+def show_view(url: str, announce: Callable[[str], None]) -> None:
     announce(f"the view is at {url}; Ctrl-C ends the run")
     if sys.stderr.isatty() and (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

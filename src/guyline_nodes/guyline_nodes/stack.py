@@ -56,7 +56,7 @@ class Stack:
             parameters = spec.parameters | {"stepped": True}
             node = pkgutil.resolve_name(NODES[spec.executable])(
                 parameter_overrides=[Parameter(name, value=value) for name, value in parameters.items()],
-                **self._options(spec.name, namespace),
+                **self._options(spec.name, namespace, *spec.remappings),
             )
             self._add(spec.name, node)
 
@@ -73,8 +73,8 @@ class Stack:
         """Serve callbacks for this long on the wall clock, and then until none is waiting."""
         self._executor.spin_until_future_complete(rclpy.Future(), timeout_sec=max(seconds, 0.0))
 
-    def _options(self, name: str, namespace: str) -> dict[str, Any]:
-        rules = [f"{old}:={new}" for old, new in (("__node", name), *REMAPPINGS)]
+    def _options(self, name: str, namespace: str, *remappings: tuple[str, str]) -> dict[str, Any]:
+        rules = [f"{old}:={new}" for old, new in (("__node", name), *remappings, *REMAPPINGS)]
         arguments = ["--ros-args", *(word for rule in rules for word in ("--remap", rule))]
         return {"context": self.context, "namespace": namespace, "cli_args": arguments}
 

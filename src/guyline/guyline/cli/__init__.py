@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from guyline.cli import boom, derotate, drives, importing, kinematics, model, run, statics, swing, workspace
+from guyline.cli import bags, boom, derotate, drives, importing, kinematics, model, run, statics, swing, workspace
 from guyline.cli.output import complain
 from guyline.errors import InputError, Refusal
 
@@ -29,6 +29,8 @@ app.command("import")(importing.import_file)
 app.command()(derotate.derotate)
 app.command()(model.urdf)
 app.command()(drives.drives)
+app.command()(bags.replay)
+app.command()(bags.report)
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -29,6 +29,8 @@ def _plot_path(path: Path | None) -> Path | None:
 
 
 Plot = Annotated[Path | None, typer.Option("--plot", metavar="PNG", help="Save a plot.", callback=_plot_path)]
+Record = Annotated[Path | None, typer.Option("--record", metavar="DIR", help="Record a bag into this new folder.")]
+Storage = Annotated[str, typer.Option("--storage", metavar="NAME", help="The bag's storage: mcap or sqlite3.")]
 
 
 def load_kind(robot: str, kind: str) -> Any:

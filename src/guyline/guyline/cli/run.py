@@ -6,21 +6,21 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import ModuleType
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from guyline.cli.options import Json, Plot, Robot
+from guyline.cli.options import Json, Plot, Record, Robot, Storage
 from guyline.cli.output import complain, print_json, print_table, progress_bar, refuse
 from guyline.errors import InputError
 from guyline.formats.robot_file import load_robot
 
-_FIGURES = {
+FIGURES = {
     "max_position_error": ("largest position error (mm)", 1e3),
     "distance_travelled": ("distance travelled (m)", 1.0),
     "min_tension": ("least tension (N)", 1.0),
     "max_tension": ("greatest tension (N)", 1.0),
-    "duration": ("simulated time (s)", 1.0),
+    "duration": ("time (s)", 1.0),
 }
 
 
@@ -32,6 +32,8 @@ def run(
     ] = False,
     fast: Annotated[bool, typer.Option("--fast", help="Step simulated time as fast as the nodes keep up.")] = False,
     duration: Annotated[float | None, typer.Option(metavar="S", help="Stop after this many simulated seconds.")] = None,
+    record: Record = None,
+    storage: Storage = "mcap",
     plot: Plot = None,
     port: Annotated[int, typer.Option(min=0, max=65535, help="The browser view's port, on loopback.")] = 8080,
     namespace: Annotated[str, typer.Option(metavar="NAME", help="Run in this ROS namespace.")] = "",
@@ -56,6 +58,8 @@ def run(
         namespace=namespace,
         network=network,
         joy=joy,
+        record=str(record or ""),
+        storage=storage,
     )
     with stdout_to_stderr(), progress_bar(model.name, shown=headless and (demo or bool(duration))) as advance:
         result = runner.run(options, announce=complain, advance=advance)
@@ -63,16 +67,17 @@ def run(
     if as_json:
         print_json(summary)
     else:
-        rows = [
-            (text, f"{summary[key] * scale:.2f}") for key, (text, scale) in _FIGURES.items() if summary[key] is not None
-        ]
-        print_table(["", ""], [*rows, ("faults", str(len(result.faults)))])
+        print_table(["", ""], [*figure_rows(summary), ("faults", str(len(result.faults)))])
     if plot:
         from guyline.plots.run import plot_run
 
         plot_run(result.log, f"{model.name}, measured on the plant", plot)
     if result.faults:
         refuse("; ".join(result.faults))
+
+
+def figure_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
+    return [(text, f"{summary[key] * scale:.2f}") for key, (text, scale) in FIGURES.items() if summary[key] is not None]
 
 
 def import_nodes(module: str) -> ModuleType:

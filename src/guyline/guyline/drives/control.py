@@ -58,8 +58,8 @@ def motor_parameters(motor: Motor) -> dict[str, str]:
 
 def controller_names(drives: Drives, mock: bool) -> list[str]:
     """The controllers to start: on real drives, only those of the joints that the plugin has."""
-    driven = {joint.name for joint in drives.layout.joints}
-    return [BROADCASTER, *(c.name for c in drives.layout.controllers if mock or driven.issuperset(c.joints))]
+    layout = drives.layout
+    return [BROADCASTER, *(c.name for c in layout.controllers if mock or layout.drives_all_of(c))]
 
 
 def controller_config(drives: Drives) -> str:

@@ -18,7 +18,7 @@ class Emulator:
     """Call `report` with the plant's joints, `serve` to answer the host, and give `targets` and `efforts` to the plant.
 
     Arrays are in the joints' order and units. Encoders count from wherever their joints are when first reported, and a
-    motor that is not armed is held by its brake. `errors` are each drive's own error bits, and a `muted` one is cut off.
+    motor that is not armed is held by its brake. `errors` are each drive's error bits, and a `muted` one is cut off.
     """
 
     def __init__(self, drives: Drives, path: Path) -> None:

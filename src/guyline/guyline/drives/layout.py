@@ -66,3 +66,11 @@ class Layout:
     joints: tuple[DrivenJoint, ...]
     controllers: tuple[Controller, ...]
     others: tuple[tuple[str, float], ...] = ()
+
+    @property
+    def names(self) -> list[str]:
+        """Every joint that a sensor reports."""
+        return [*(joint.name for joint in self.joints), *(name for name, _ in self.others)]
+
+    def drives_all_of(self, controller: Controller) -> bool:
+        return {joint.name for joint in self.joints}.issuperset(controller.joints)

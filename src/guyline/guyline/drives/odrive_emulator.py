@@ -66,7 +66,7 @@ class ODriveEmulator(Emulator):
         torques = efforts * self._rates * self._senses * self.armed
         beat = self.time - self._beat_at >= _HEARTBEAT_PERIOD
         self._beat_at = self.time if beat else self._beat_at
-        for index in np.flatnonzero(~self.muted):
+        for index in np.flatnonzero(~self.muted).tolist():
             self._say(index, ENCODER_ESTIMATES, struct.pack("<ff", turns[index], speeds[index]))
             self._say(index, TORQUES, struct.pack("<ff", torques[index], torques[index]))
             if beat:

@@ -1,0 +1,34 @@
+"""Shows a robot's model alone, in its starting pose: `ros2 launch guyline_bringup view.launch.py robot:=etr`."""
+
+from typing import Any
+
+from launch import LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+
+from guyline.description import robot_urdf
+from guyline.formats.robot_file import load_robot, robot_path
+from guyline_nodes.graph import NodeSpec, Setup, absolute_namespace, node_specs, robot_graph
+from guyline_nodes.launching import Launcher, switch
+
+
+def generate_launch_description() -> LaunchDescription:
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument("robot", description="A shipped robot's name, or the path of a robot file."),
+            switch("rviz", True, "Start RViz."),
+            DeclareLaunchArgument("namespace", default_value="model", description="The ROS namespace of every node."),
+            OpaqueFunction(function=_actions),
+        ]
+    )
+
+
+def _actions(context: LaunchContext) -> list[Any]:
+    chosen = context.launch_configurations
+    setup, robot = Setup(chosen["robot"], "mock"), load_robot(chosen["robot"])
+    launcher = Launcher(absolute_namespace(chosen["namespace"]), use_sim_time=False)
+    # Only the nodes that place the passive joints and draw the cables. None of them decides on motion.
+    drawing = (*robot_graph(robot, setup).observers, "workspace")
+    specs = [spec for spec in node_specs(setup) if spec.name in drawing]
+    specs.append(NodeSpec("still", "still", {"robot": str(robot_path(setup.robot).resolve())}))
+    actions = [*map(launcher.own_node, specs), launcher.state_publisher(robot_urdf(robot))]
+    return [*actions, launcher.rviz(robot)] if chosen["rviz"] == "true" else actions

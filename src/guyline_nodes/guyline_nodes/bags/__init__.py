@@ -1,0 +1,1 @@
+"""Recording a running robot, and playing a recording back."""

@@ -1,0 +1,98 @@
+"""What the launch files share. Only they import this, since it needs `launch`, which pip does not provide."""
+
+from __future__ import annotations
+
+import atexit
+import os
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from launch.actions import DeclareLaunchArgument, RegisterEventHandler, Shutdown
+from launch.event_handlers import OnProcessExit
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from guyline.drives.control import controlled_urdf, controller_config, controller_names
+from guyline.drives.wiring import Drives
+from guyline.errors import InputError
+from guyline.formats.schema import identifier
+from guyline.resources import shipped
+from guyline_nodes.graph import REMAPPINGS, NodeSpec, Setup
+
+HOMING = ("home", "saved")
+
+
+def switch(name: str, default: bool, description: str) -> DeclareLaunchArgument:
+    return DeclareLaunchArgument(
+        name, default_value=str(default).lower(), choices=["true", "false"], description=description
+    )
+
+
+class Launcher:
+    """Makes the processes of one robot, in one namespace and on one clock."""
+
+    def __init__(self, namespace: str, use_sim_time: bool) -> None:
+        self._namespace, self._use_sim_time = namespace, use_sim_time
+
+    def node(self, package: str, executable: str, values: dict[str, Any], *files: Path, **options: Any) -> Node:
+        # Without a type, launch would read text such as a URDF as YAML.
+        typed = {key: ParameterValue(v, value_type=str) if isinstance(v, str) else v for key, v in values.items()}
+        return Node(
+            package=package,
+            executable=executable,
+            namespace=self._namespace,
+            parameters=[*files, {"use_sim_time": self._use_sim_time} | typed],
+            remappings=[*options.pop("remappings", ()), *REMAPPINGS],
+            output="screen",
+            **options,
+        )
+
+    def own_node(self, spec: NodeSpec) -> Node:
+        # An empty text is every parameter's default, and launch cannot pass one.
+        values = {key: value for key, value in spec.parameters.items() if value != ""}
+        return self.node("guyline_nodes", spec.executable, values, name=spec.name, remappings=spec.remappings)
+
+    def state_publisher(self, urdf: str) -> Node:
+        values = {"robot_description": urdf, "publish_frequency": 50.0}
+        return self.node("robot_state_publisher", "robot_state_publisher", values)
+
+    def rviz(self, robot: Any) -> Node:
+        return self.node("rviz2", "rviz2", {}, arguments=["-d", str(shipped("rviz") / f"{robot.kind}.rviz")])
+
+    def control(self, drives: Drives, setup: Setup, homing: str, scratch: Path) -> list[Any]:
+        """ros2_control on mock, emulated or real drives, and the description that it reads."""
+        mock, config = setup.drives == "mock", scratch / "controllers.yaml"
+        config.write_text(controller_config(drives))
+        urdf = controlled_urdf(drives, **_hardware_arguments(drives, setup, homing, scratch))
+        manager = self.node("controller_manager", "ros2_control_node", {}, config, on_exit=Shutdown())
+        patience = ["--controller-manager-timeout", "300", "--service-call-timeout", "60", "--switch-timeout", "60"]
+        words = [*controller_names(drives, mock), "--activate-as-group", "--param-file", str(config), *patience]
+        # Controllers are nodes of their own, which the manager's remappings do not reach.
+        words += ["--controller-ros-args", " ".join(f"-r {old}:={new}" for old, new in REMAPPINGS)]
+        spawner = self.node("controller_manager", "spawner", {}, arguments=words)
+        failed = OnProcessExit(target_action=spawner, on_exit=lambda event, _: Shutdown() if event.returncode else None)
+        return [self.state_publisher(urdf), manager, spawner, RegisterEventHandler(failed)]
+
+
+def scratch_folder() -> Path:
+    """For the files that last as long as the launch."""
+    folder = tempfile.mkdtemp(prefix="guyline-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
+
+
+def _hardware_arguments(drives: Drives, setup: Setup, homing: str, scratch: Path) -> dict[str, str]:
+    if setup.drives == "mock":
+        return {"drives": "mock"}
+    drives.require_complete()
+    if setup.drives == "emulated":
+        return {"drives": "real", "bus": f"unix:{setup.socket}", "homing": "home", "state_file": f"{scratch}/state"}
+    if homing not in HOMING:
+        raise InputError(
+            "real drives must be told where they are: add homing:=home if the robot stands in its starting pose, "
+            "or homing:=saved if nothing has been moved or switched off since it last ran"
+        )
+    folder = Path(os.environ.get("ROS_HOME") or Path.home() / ".ros", "guyline")
+    return {"drives": "real", "homing": homing, "state_file": str(folder / f"{identifier(drives.robot.name)}.state")}
