@@ -25,3 +25,16 @@ climber:
   slide_speed: 2.0
 fans: {thrust: 1.5, radius: 0.2, lag: 0.05, gain: 2.0, damping: 4.0}
 control: {speed: 0.25, acceleration: 1.0, lag: 0.02}
+drives:
+  # Assumed. Put your own machine's here before you drive it.
+  bus: can0
+  joints:
+    arm: {id: 1, direction: 1, gear_ratio: 50, max_effort: 100}
+    turret: {id: 2, direction: 1, gear_ratio: 30, max_effort: 100}
+    slide: {id: 3, direction: 1, drum: {radius: 0.01}, max_effort: 100}
+    grip_a: {id: 4, direction: 1, drum: {radius: 0.002}, max_effort: 100}
+    grip_b: {id: 5, direction: 1, drum: {radius: 0.002}, max_effort: 100}
+    winch_main: {id: 6, direction: 1, drum: {radius: 0.025}}
+    winch_orienting1: {id: 7, direction: 1, drum: {radius: 0.01}}
+    winch_orienting2: {id: 8, direction: 1, drum: {radius: 0.01}}
+    winch_orienting3: {id: 9, direction: 1, drum: {radius: 0.01}}

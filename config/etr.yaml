@@ -23,3 +23,21 @@ camera:
   width: 640
   height: 480
   field_of_view: 1.2
+drives:
+  # Assumed. Put your own machine's here before you drive it.
+  bus: /dev/i2c-1
+  joints:
+    trunk_1: {id: 32, direction: 1}
+    trunk_2: {id: 33, direction: 1}
+    trunk_3: {id: 34, direction: 1}
+    trunk_4: {id: 35, direction: 1}
+    trunk_5: {id: 36, direction: 1}
+    trunk_6: {id: 37, direction: 1}
+    trunk_7: {id: 38, direction: 1}
+    trunk_8: {id: 39, direction: 1}
+    trunk_9: {id: 40, direction: 1}
+    trunk_10: {id: 41, direction: 1}
+    trunk_11: {id: 42, direction: 1}
+    trunk_12: {id: 43, direction: 1}
+    trunk_13: {id: 44, direction: 1}
+    trunk_14: {id: 45, direction: 1}

@@ -32,15 +32,27 @@ cables:
   - {name: c5, corner: C4, attachment: [-1.5, -0.866025404, 0], <<: *rope}
   - {name: c6, corner: C4, attachment: [1.5, -0.866025404, 0], <<: *rope}
 winches:
-  - {name: c1, <<: &hoist {speed: 1.5, lag: 0.02}}
+  - {name: c1, <<: &hoist {speed: 1.5, lag: 0.02, drum: {radius: 0.1, gear_ratio: 25}}}
   - {name: c2, <<: *hoist}
   - {name: c3, <<: *hoist}
   - {name: c4, <<: *hoist}
   - {name: c5, <<: *hoist}
   - {name: c6, <<: *hoist}
-  - {name: b1, <<: &luffing {speed: 0.5, lag: 0.02}}
+  - {name: b1, <<: &luffing {speed: 0.5, lag: 0.02, drum: {radius: 0.15, gear_ratio: 120, reeving: 2}}}
   - {name: b2, <<: *luffing}
 control: {speed: 0.8, acceleration: 0.4, angular_speed: 0.2, angular_acceleration: 0.1}
 demo:
   # Up, round and in by 6 m, level all the way; then home.
   - [-5, 9.5, 3, 0, 0, 0.5]
+drives:
+  # Assumed. Put your own machine's here before you drive it.
+  bus: can0
+  joints:
+    winch_c1: {id: 1, direction: 1}
+    winch_c2: {id: 2, direction: 1}
+    winch_c3: {id: 3, direction: 1}
+    winch_c4: {id: 4, direction: 1}
+    winch_c5: {id: 5, direction: 1}
+    winch_c6: {id: 6, direction: 1}
+    winch_b1: {id: 7, direction: 1}
+    winch_b2: {id: 8, direction: 1}

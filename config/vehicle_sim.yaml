@@ -32,6 +32,7 @@ winches:
   - {name: c8, <<: *winch}
   - {name: c9, <<: *winch}
 drives:
+  # Assumed. Put your own machine's here before you drive it.
   bus: can0
   joints:
     winch_c1: {id: 1, direction: 1}

@@ -11,6 +11,7 @@ from guyline.description import robot_urdf
 from guyline.drives.wiring import load_drives
 from guyline.formats.bags import STORAGES, require_new
 from guyline.formats.robot_file import load_robot
+from guyline.formats.yaml_file import read_yaml
 from guyline.joystick.mapping import DEFAULT_JOYSTICK, load_joystick
 from guyline_nodes.graph import DRIVES, Setup, absolute_namespace, node_specs
 from guyline_nodes.launching import Launcher, scratch_folder, switch
@@ -31,6 +32,7 @@ def generate_launch_description() -> LaunchDescription:
             argument("record", default_value="false", description="Record a bag: true, or the new folder for it."),
             argument("storage", default_value="mcap", choices=list(STORAGES), description="The bag's storage."),
             argument("namespace", default_value="/", description="The ROS namespace of every node."),
+            argument("params", default_value="", description="A ROS parameter file for guyline's nodes."),
             OpaqueFunction(function=_actions),
         ]
     )
@@ -40,7 +42,11 @@ def _actions(context: LaunchContext) -> list[Any]:
     chosen, scratch = context.launch_configurations, scratch_folder()
     setup = _setup(chosen, scratch)
     robot, launcher = load_robot(setup.robot), Launcher(absolute_namespace(chosen["namespace"]), setup.simulated)
-    actions = [launcher.own_node(spec) for spec in node_specs(setup)]
+    files = [Path(chosen["params"])] if chosen["params"] else []
+    for file in files:
+        # Launch itself would only warn, and go on without the limits that the file sets.
+        read_yaml(file)
+    actions = [launcher.own_node(spec, *files) for spec in node_specs(setup)]
     if setup.drives == "sim":
         actions.append(launcher.state_publisher(robot_urdf(robot)))
     else:

@@ -1,4 +1,4 @@
-"""A launch file under `ros2 launch`, watched over DDS. Importing this skips tests where ROS 2 is not fully installed."""
+"""A launch file under `ros2 launch`, watched over DDS. Importing this skips the tests where there is no launch."""
 
 import os
 import re
@@ -40,6 +40,10 @@ class Launched(ProcessGraph):
         super().__init__()
         self.log, self.errors = folder / f"{file}.log", []
         self.parents, self.transforms = {}, Buffer()
+        if file == "robot":
+            # A test machine may stall for longer than a robot's should.
+            (folder / "patient.yaml").write_text("/**:\n  ros__parameters: {silence_timeout: 20.0}\n")
+            arguments = {"params": folder / "patient.yaml"} | arguments
         words = [f"{name}:={value}" for name, value in ({"rviz": "false"} | arguments).items()]
         command = [shutil.which("ros2"), "launch", "--noninteractive", "guyline_bringup", f"{file}.launch.py", *words]
         with self.log.open("w") as log:
@@ -65,7 +69,7 @@ class Launched(ProcessGraph):
     def output(self):
         return self.log.read_text()
 
-    def until(self, condition, seconds=300.0):
+    def until(self, condition, seconds=240.0):
         def met():
             if condition():
                 return True

@@ -18,6 +18,7 @@
       <param name="speed">3</param>
       <param name="lag">0.02</param>
       <param name="max_step">0.15</param>
+      <param name="tolerance">0.005</param>
       <param name="max_effort">3000</param>
       <param name="radius">0.05</param>
       <param name="gear_ratio">8</param>
@@ -38,6 +39,7 @@
       <param name="speed">3</param>
       <param name="lag">0.02</param>
       <param name="max_step">0.15</param>
+      <param name="tolerance">0.005</param>
       <param name="max_effort">3000</param>
       <param name="radius">0.05</param>
       <param name="gear_ratio">8</param>
@@ -58,6 +60,7 @@
       <param name="speed">3</param>
       <param name="lag">0.02</param>
       <param name="max_step">0.15</param>
+      <param name="tolerance">0.005</param>
       <param name="max_effort">3000</param>
       <param name="radius">0.05</param>
       <param name="gear_ratio">8</param>
@@ -78,6 +81,7 @@
       <param name="speed">3</param>
       <param name="lag">0.02</param>
       <param name="max_step">0.15</param>
+      <param name="tolerance">0.005</param>
       <param name="max_effort">3000</param>
       <param name="radius">0.05</param>
       <param name="gear_ratio">8</param>
@@ -98,6 +102,7 @@
       <param name="speed">3</param>
       <param name="lag">0.02</param>
       <param name="max_step">0.15</param>
+      <param name="tolerance">0.005</param>
       <param name="max_effort">3000</param>
       <param name="radius">0.05</param>
       <param name="gear_ratio">8</param>
@@ -118,6 +123,7 @@
       <param name="speed">3</param>
       <param name="lag">0.02</param>
       <param name="max_step">0.15</param>
+      <param name="tolerance">0.005</param>
       <param name="max_effort">3000</param>
       <param name="radius">0.05</param>
       <param name="gear_ratio">8</param>
@@ -138,6 +144,7 @@
       <param name="speed">3</param>
       <param name="lag">0.02</param>
       <param name="max_step">0.15</param>
+      <param name="tolerance">0.005</param>
       <param name="max_effort">3000</param>
       <param name="radius">0.05</param>
       <param name="gear_ratio">8</param>
@@ -158,6 +165,7 @@
       <param name="speed">3</param>
       <param name="lag">0.02</param>
       <param name="max_step">0.15</param>
+      <param name="tolerance">0.005</param>
       <param name="max_effort">3000</param>
       <param name="radius">0.05</param>
       <param name="gear_ratio">8</param>
@@ -178,6 +186,7 @@
       <param name="speed">3</param>
       <param name="lag">0.02</param>
       <param name="max_step">0.15</param>
+      <param name="tolerance">0.005</param>
       <param name="max_effort">3000</param>
       <param name="radius">0.05</param>
       <param name="gear_ratio">8</param>

@@ -1,11 +1,5 @@
 """Both plugins in the real controller manager, on their emulators."""
 
-import numpy as np
-from geometry_msgs.msg import PoseStamped
-from sensor_msgs.msg import JointState
-from std_msgs.msg import String
-
-from guyline_nodes.conversions import xyz
 from launched import launched, needs_control, needs_launch
 
 pytestmark = [needs_launch, needs_control]

@@ -20,6 +20,7 @@ Guard::Guard(const Parameters& joint)
       speed_(joint.positive("speed")),
       lag_(joint.number("lag", 0, 1)),
       max_step_(joint.positive("max_step")),
+      tolerance_(joint.number("tolerance", 1e-9, max_step_)),
       max_effort_(joint.positive("max_effort")) {
   if (!is_winch_ && joint.text("type") != "linear" && joint.text("type") != "rotary") {
     joint.refuse("type", "must be winch, linear or rotary");
@@ -58,7 +59,7 @@ Cause Guard::check(const Command& command) const {
   const double most = std::max(upper_ + tolerance(), target_.position);
   if (command.position < least || command.position > most) return Cause::kOutOfRange;
   // The first command has no lost messages to make up for.
-  const double allowed = has_position_ ? max_step_ : max_step_ / 10;
+  const double allowed = has_position_ ? max_step_ : std::min(3 * tolerance_, max_step_);
   return std::abs(command.position - target_.position) > allowed ? Cause::kStep : Cause::kNone;
 }
 

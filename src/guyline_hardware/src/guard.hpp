@@ -32,13 +32,13 @@ class Guard {
   const Command& target() const { return target_; }
   bool is_winch() const { return is_winch_; }
   // A distance too small to matter, and large enough for an encoder to tell from its noise.
-  double tolerance() const { return max_step_ / 30; }
+  double tolerance() const { return tolerance_; }
   double lower() const { return lower_; }
   double upper() const { return upper_; }
 
  private:
   bool is_winch_;
-  double lower_, upper_, speed_, lag_, max_step_, max_effort_;
+  double lower_, upper_, speed_, lag_, max_step_, tolerance_, max_effort_;
   Command target_;
   bool has_position_ = false, has_effort_ = false;
   double ceiling_ = 0, last_moved_to_ = 0, stalled_for_ = 0;

@@ -49,10 +49,10 @@ class Launcher:
             **options,
         )
 
-    def own_node(self, spec: NodeSpec) -> Node:
+    def own_node(self, spec: NodeSpec, *files: Path) -> Node:
         # An empty text is every parameter's default, and launch cannot pass one.
         values = {key: value for key, value in spec.parameters.items() if value != ""}
-        return self.node("guyline_nodes", spec.executable, values, name=spec.name, remappings=spec.remappings)
+        return self.node("guyline_nodes", spec.executable, values, *files, name=spec.name, remappings=spec.remappings)
 
     def state_publisher(self, urdf: str) -> Node:
         values = {"robot_description": urdf, "publish_frequency": 50.0}

@@ -29,7 +29,11 @@ def drives(
         print_json({"joints": [motor.joint.name for motor in loaded.motors], "missing": loaded.missing})
     elif not (xacro or controllers):
         rows = [
-            (m.joint.name, "" if m.id is None else str(m.id), *(f"{value:.3f}" for value in figures))
+            (
+                m.joint.name,
+                "" if m.id is None else str(m.id),
+                *("" if value is None else f"{value:.3f}" for value in figures),
+            )
             for m in loaded.motors
             for figures in [(m.joint.start, *m.joint.range, m.max_step, m.joint.max_effort)]
         ]

@@ -46,7 +46,7 @@ def motor_parameters(motor: Motor) -> dict[str, str]:
     joint = motor.joint
     values = {"id": motor.id, "direction": motor.direction, "start": joint.start, "holding": joint.holding}
     values |= {"lower": joint.range[0], "upper": joint.range[1], "speed": joint.speed, "lag": joint.lag}
-    values |= {"max_step": motor.max_step, "max_effort": joint.max_effort}
+    values |= {"max_step": motor.max_step, "tolerance": motor.tolerance, "max_effort": joint.max_effort}
     if isinstance(joint.transmission, Drum):
         values |= asdict(joint.transmission)
     elif joint.transmission:

@@ -27,7 +27,7 @@ class DrivenJoint:
 
     `type` is "winch", whose effort is the tension that pulls cable out, or "linear" or "rotary", whose effort is the
     motor's. `start` and `holding` are its position and effort in the known pose in which the robot is switched on.
-    `lag` is how many seconds it runs behind its command. Only a `transmission` that the robot's model has is given.
+    `lag` is how many seconds it runs behind its command. None stands for what the robot's model does not say.
     """
 
     name: str
@@ -35,10 +35,11 @@ class DrivenJoint:
     start: float
     range: tuple[float, float]
     speed: float
-    max_effort: float
+    max_effort: float | None
     holding: float = 0.0
     lag: float = 0.0
     transmission: Drum | Screw | None = None
+    tolerance: float | None = None  # how far from its target a sound servo may come to rest
 
 
 @dataclass(frozen=True)

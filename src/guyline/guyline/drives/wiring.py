@@ -16,7 +16,10 @@ from guyline.formats.yaml_file import Document, read_yaml
 
 # Per kind: the function that takes the robot and gives its `Layout`.
 LAYOUTS = {
-    "cable": "guyline.cable.drives:cable_layout",
+    "acroboter": "guyline.acroboter.layout:acroboter_layout",
+    "boom": "guyline.boom.layout:boom_layout",
+    "cable": "guyline.cable.layout:cable_layout",
+    "etr": "guyline.etr.layout:trunk_layout",
 }
 # ODrive keeps node 63 for broadcasts, and I²C keeps the addresses at both ends.
 _IDS = {ODRIVE: range(63), TRUNK: range(8, 120)}
@@ -32,11 +35,13 @@ class Motor:
     id: int | None
     direction: int | None
     max_step: float
+    tolerance: float
 
     @property
     def missing(self) -> list[str]:
         gearing = "gear_ratio" if self.joint.type == "rotary" else "drum"
-        given = {"id": self.id, "direction": self.direction, gearing: self.joint.transmission}
+        given: dict[str, Any] = {"id": self.id, "direction": self.direction, gearing: self.joint.transmission}
+        given["max_effort"] = self.joint.max_effort
         return [key for key, value in given.items() if value is None]
 
 
@@ -99,7 +104,7 @@ def _motor(document: Document, joint: DrivenJoint, entry: DrivenJointSection) ->
     elif entry.gear_ratio:
         # A drum of unit radius pays out one radian a radian.
         joint = replace(joint, transmission=Drum(1.0, entry.gear_ratio))
-    joint = replace(joint, range=entry.range or joint.range)
+    joint = replace(joint, range=entry.range or joint.range, max_effort=entry.max_effort or joint.max_effort)
     if not joint.range[0] <= joint.start <= joint.range[1]:
         raise document.error((*place, "range"), f"must include {joint.start:.3f}, where the joint starts")
     if isinstance(joint.transmission, Drum) and entry.id is not None:
@@ -107,4 +112,8 @@ def _motor(document: Document, joint: DrivenJoint, entry: DrivenJointSection) ->
             joint.transmission.angle(joint.range[1])
         except Refusal as refusal:
             raise document.error(place, f"{refusal}; give the joint a shorter range") from None
-    return Motor(joint, entry.id, entry.direction, entry.max_step or _STEP_SECONDS * joint.speed)
+    step = entry.max_step or _STEP_SECONDS * joint.speed
+    tolerance = entry.tolerance or joint.tolerance or step / 30
+    if tolerance > step:
+        raise document.error(place, f"the tolerance, {tolerance:g}, cannot be above the max_step, {step:g}")
+    return Motor(joint, entry.id, entry.direction, step, tolerance)

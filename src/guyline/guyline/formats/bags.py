@@ -20,7 +20,7 @@ from rosbags.interfaces import (
     QosReliability,
     QosTime,
 )
-from rosbags.rosbag2 import Reader, StoragePlugin, Writer
+from rosbags.rosbag2 import CompressionFormat, CompressionMode, Reader, StoragePlugin, Writer
 from rosbags.typesys import Stores, get_types_from_idl, get_types_from_msg, get_typestore
 
 from guyline.errors import InputError, unknown_name
@@ -190,6 +190,8 @@ class BagWriter:
         self.types = get_typestore(Stores.ROS2_JAZZY)
         # Jazzy writes version 9 too, but its early releases read only up to 8.
         self._writer = Writer(path, version=8, storage_plugin=STORAGES[storage])
+        if storage == "mcap":
+            self._writer.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
         self._connections: dict[str, Connection] = {}
 
     def __enter__(self) -> BagWriter:

@@ -108,6 +108,8 @@ class DrivenJointSection(Section):
     gear_ratio: Positive | None = None
     range: Annotated[tuple[Number, Number], _entries(2)] | None = None
     max_step: Positive | None = None
+    tolerance: Positive | None = None
+    max_effort: Positive | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> DrivenJointSection:

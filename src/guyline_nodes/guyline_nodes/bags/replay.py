@@ -21,8 +21,6 @@ from guyline_nodes.isolation import DISCOVERY_SECONDS, domain_id, free_namespace
 from guyline_nodes.runner import show_view
 from guyline_nodes.stack import Stack
 
-_PASSIVE_PANELS = ("tensions", "images")
-
 
 @dataclass(frozen=True)
 class ReplayOptions:
@@ -81,8 +79,8 @@ def _start(stack: Stack, recording: Recording, robot: str, options: ReplayOption
     shown = [NodeSpec("description", "description", {"robot": robot}), *(specs[name] for name in observers)]
     if options.view:
         parameters = specs["view"].parameters
-        panels = [panel for panel in parameters["panels"] if panel in _PASSIVE_PANELS]
-        shown.append(replace(specs["view"], parameters=parameters | {"panels": panels}))
+        looking_on = {"allow_commands": False, "panels": [panel for panel in parameters["panels"] if panel != "stop"]}
+        shown.append(replace(specs["view"], parameters=parameters | looking_on))
     stack.start_nodes(shown, namespace)
     made = {publisher.topic_name for name in observers for publisher in stack.nodes[name].publishers}
     recomputed = {topic.removeprefix(f"{namespace}/") for topic in made}

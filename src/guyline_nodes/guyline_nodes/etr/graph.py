@@ -16,4 +16,5 @@ def etr_graph(robot: TrunkRobot, setup: Setup) -> RobotGraph:
         demo=NodeSpec("demo", "etr_demo"),
         panels=["stop"],
         images=["tip_camera/image_raw", "upright_camera/image_raw", "base_camera/image_raw"],
+        observers=("kinematics", "derotate"),
     )

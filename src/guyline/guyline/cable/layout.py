@@ -14,24 +14,26 @@ EFFORT_COMMANDS = "winch_effort_controller/commands"
 
 
 def cable_layout(robot: CableRobot) -> Layout:
-    joints = winch_joints(robot, holding_targets(robot.in_operation(), robot.home))
+    joints = winch_joints(
+        robot, holding_targets(robot.in_operation(), robot.home), [_reach(robot, w) for w in robot.winches]
+    )
     return Layout(ODRIVE, 200, joints, winch_controllers(joints))
 
 
-def winch_joints(robot: CableRobot, start: WinchTargets) -> tuple[DrivenJoint, ...]:
+def winch_joints(robot: CableRobot, start: WinchTargets, reaches: list[float]) -> tuple[DrivenJoint, ...]:
     return tuple(
         DrivenJoint(
             name=winch.joint,
             type="winch",
             start=float(position),
-            range=(0.0, _reach(robot, winch)),
+            range=(-winch.offset, round(reach - winch.offset, 3)),
             speed=winch.speed,
             max_effort=float(robot.max_tension[list(winch.cables)].sum()),
             holding=float(effort),
             lag=winch.lag,
             transmission=winch.drum,
         )
-        for winch, position, effort in zip(robot.winches, start.positions, start.efforts, strict=True)
+        for winch, position, effort, reach in zip(robot.winches, start.positions, start.efforts, reaches, strict=True)
     )
 
 
@@ -47,4 +49,4 @@ def _reach(robot: CableRobot, winch: Winch) -> float:
     corners = np.array(list(product(*zip(points.min(axis=0), points.max(axis=0), strict=True))))
     cable = winch.cables[0]
     fittings = norm(robot.attachments[cable]) + 2 * np.pi * robot.pulley_radius[cable]
-    return round(float(norm(corners - robot.anchors[cable]).max() + fittings), 3)
+    return float(norm(corners - robot.anchors[cable]).max() + fittings)

@@ -1,0 +1,44 @@
+"""An ACROBOTER's ODrives: five in the climbing unit and four winches. Its fans have a driver of their own."""
+
+import numpy as np
+
+from guyline.acroboter.arm import GRIP_STROKE
+from guyline.acroboter.dynamics import hanging
+from guyline.acroboter.joints import (
+    FAN_COMMANDS,
+    FAN_JOINTS,
+    POSITION_COMMANDS,
+    POSITION_JOINTS,
+    home_joints,
+    top_speeds,
+)
+from guyline.acroboter.model import Acroboter
+from guyline.drives.layout import ODRIVE, Controller, DrivenJoint, Layout
+
+_ENDLESS = (-1000.0, 1000.0)  # radians, for the arm, which turns as far as it walks
+
+
+def acroboter_layout(robot: Acroboter) -> Layout:
+    climber, grip = robot.climber, ("linear", (0.0, GRIP_STROKE), None, 0.0)
+    at_home = hanging(robot, np.array([[*robot.home.position, robot.elevation]]))
+    tensions = [float(cable.tension[0]) for cable in at_home.cables.values()]
+    # The robot file says nothing of what the climbing unit's joints may bear.
+    parts = [
+        ("rotary", _ENDLESS, None, 0.0),
+        ("rotary", (-climber.turret_limit, climber.turret_limit), None, 0.0),
+        ("linear", climber.slide, None, 0.0),
+        grip,
+        grip,
+        *(("winch", h.length, h.tension[1], tension) for h, tension in zip(robot.hoists, tensions, strict=True)),
+    ]
+    joints = tuple(
+        DrivenJoint(name, kind, start, limits, speed, max_effort, holding, robot.lag)
+        for name, start, speed, (kind, limits, max_effort, holding) in zip(
+            POSITION_JOINTS, home_joints(robot).tolist(), top_speeds(robot).tolist(), parts, strict=True
+        )
+    )
+    controllers = (
+        Controller(POSITION_COMMANDS, "position", POSITION_JOINTS),
+        Controller(FAN_COMMANDS, "effort", FAN_JOINTS),
+    )
+    return Layout(ODRIVE, 200, joints, controllers, tuple((name, 0.0) for name in FAN_JOINTS))

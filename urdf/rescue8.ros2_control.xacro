@@ -1,0 +1,68 @@
+<!-- Made from the robot file by `guyline drives`. Edit that file, not this one. -->
+<robot xmlns:xacro="http://www.ros.org/wiki/xacro">
+  <xacro:arg name="bus" default="" />
+  <xacro:include filename="$(find guyline_bringup)/urdf/ros2_control_macros.xacro" />
+  <ros2_control name="drives" type="system">
+    <xacro:drive_hardware plugin="guyline_hardware/ODriveSystem" timeout="0.25" />
+    <joint name="winch_w1">
+      <command_interface name="position" />
+      <command_interface name="effort" />
+      <xacro:drive_states start="34.4322141" />
+      <param name="type">winch</param>
+      <param name="start">34.4322141</param>
+      <param name="holding">563.65</param>
+      <param name="lower">0</param>
+      <param name="upper">75.248</param>
+      <param name="speed">3</param>
+      <param name="lag">0.02</param>
+      <param name="max_step">0.15</param>
+      <param name="tolerance">0.005</param>
+      <param name="max_effort">6000</param>
+    </joint>
+    <joint name="winch_w2">
+      <command_interface name="position" />
+      <command_interface name="effort" />
+      <xacro:drive_states start="34.4322141" />
+      <param name="type">winch</param>
+      <param name="start">34.4322141</param>
+      <param name="holding">563.65</param>
+      <param name="lower">0</param>
+      <param name="upper">75.248</param>
+      <param name="speed">3</param>
+      <param name="lag">0.02</param>
+      <param name="max_step">0.15</param>
+      <param name="tolerance">0.005</param>
+      <param name="max_effort">6000</param>
+    </joint>
+    <joint name="winch_w3">
+      <command_interface name="position" />
+      <command_interface name="effort" />
+      <xacro:drive_states start="34.4322141" />
+      <param name="type">winch</param>
+      <param name="start">34.4322141</param>
+      <param name="holding">563.65</param>
+      <param name="lower">0</param>
+      <param name="upper">75.248</param>
+      <param name="speed">3</param>
+      <param name="lag">0.02</param>
+      <param name="max_step">0.15</param>
+      <param name="tolerance">0.005</param>
+      <param name="max_effort">6000</param>
+    </joint>
+    <joint name="winch_w4">
+      <command_interface name="position" />
+      <command_interface name="effort" />
+      <xacro:drive_states start="34.4322141" />
+      <param name="type">winch</param>
+      <param name="start">34.4322141</param>
+      <param name="holding">563.65</param>
+      <param name="lower">0</param>
+      <param name="upper">75.248</param>
+      <param name="speed">3</param>
+      <param name="lag">0.02</param>
+      <param name="max_step">0.15</param>
+      <param name="tolerance">0.005</param>
+      <param name="max_effort">6000</param>
+    </joint>
+  </ros2_control>
+</robot>
