@@ -45,6 +45,7 @@ def load(tmp_path):
         TEXT.replace("\n", "\r\n"),
         TEXT.replace("\n", "\r"),
         TEXT.replace("1000", "1e3"),
+        TEXT.replace(": ", ":\xa0"),
         TEXT.replace("10,", "010,"),
         TEXT.replace("[2, 0, 3]", "[2,0,3]"),
         TEXT.replace("motion: point", "Motion: Point"),

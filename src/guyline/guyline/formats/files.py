@@ -41,8 +41,9 @@ def read_text(path: Path, max_bytes: int) -> str:
         raise InputError(f"{path}: byte {error.start} is not text in any known encoding; save it as UTF-8") from None
     if "\0" in text:
         raise InputError(f"{path}: this is a binary file, not text")
-    # Old DOS tools end a file with Ctrl-Z.
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    # Old DOS tools end a file with Ctrl-Z, and text pasted from a web page has no-break spaces.
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " ")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _decode(content: bytes) -> str:

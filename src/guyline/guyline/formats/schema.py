@@ -37,7 +37,7 @@ def _plausible_radians(value: float) -> float:
 
 
 def _printable(name: str) -> str:
-    if not name.isprintable():
+    if any(unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") for character in name):
         raise ValueError("a name cannot hold control characters")
     return unicodedata.normalize("NFC", name)
 
