@@ -9,6 +9,7 @@ platform:
   home: [0, 0, 1.5, 0, 0, 0]
   inertia: [4.5, 4.5, 8.33]
   shape: {cylinder: {radius: 0.58, height: 0.05}}
+floor: 0
 cables:
   # Six from the ceiling, then three from the floor.
   - {name: c1, anchor: [0, 2.309401077, 3], attachment: [0.5, 0.288675135, 0],

@@ -167,3 +167,9 @@ def test_bad_options(cli, options, cause):
     result = cli("workspace vehicle_sim", options)
     assert result.status == 2
     assert cause in result.err
+
+
+def test_the_floor_stops_the_lowest_point_of_the_platform(vehicle):
+    assert [compute_workspace(vehicle, z=z, step=0.2).inside.any() for z in (0.2, 0.21)] == [False, True]
+    with pytest.raises(Refusal, match="the platform and the floor"):
+        finish(checking(vehicle, move_to(vehicle, vehicle.home.vector, Pose.from_vector([0] * 6)), allow_slower=True))

@@ -23,7 +23,9 @@ def test_the_tutorial_takes_a_new_robot_to_a_simulated_move(repository, tmp_path
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as robot:
         try:
             assert any("the view is at" in line for line in robot.stderr)
-            mover = subprocess.run([sys.executable, "-c", blocks["python"]], capture_output=True, text=True, timeout=200)
+            mover = subprocess.run(
+                [sys.executable, "-c", blocks["python"]], capture_output=True, text=True, timeout=200
+            )
         finally:
             robot.send_signal(signal.SIGINT)
             summary = robot.communicate()[0]

@@ -56,6 +56,10 @@ class Clearance:
         if robot.has_pulleys:
             yield geometry.spans, [f"the platform and the pulley of {name}" for name in robot.names]
         starts, ends = geometry.ends(poses)
+        if robot.floor is not None:
+            underside = poses.position[:, 2] - robot.shape.reach(-poses.rotation[:, 2])
+            lowest = np.minimum(underside, starts[..., 2].min(axis=1))
+            yield (lowest - robot.floor)[:, None], ["the platform and the floor"]
         for obstacle in robot.obstacles:
             gaps = segment_distance(obstacle, starts, ends - starts) - droop
             yield gaps, [f"{name} and {obstacle.name}" for name in robot.names]

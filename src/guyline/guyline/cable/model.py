@@ -113,6 +113,7 @@ class CableRobot:
     winches: tuple[Winch, ...]
     obstacles: tuple[Shape, ...]
     clearance: float
+    floor: float | None
     pace: Pace
     demo: SineDemo | None
     rescue: RescueKit | None = None

@@ -18,6 +18,7 @@ from guyline.formats.schema import (
     Extents,
     Invalid,
     Metres,
+    Metres,
     Name,
     NonNegative,
     Number,
@@ -174,6 +175,7 @@ class CableRobotFile(RobotFile):
     offload: OffloadSection | None = None
     obstacles: list[ObstacleSection] = Field(default_factory=list, max_length=256)
     clearance: Annotated[NonNegative, Field(le=10)] = 0.005
+    floor: Metres | None = None
     control: ControlSection = ControlSection()
     demo: DemoSection | None = None
     rescue: RescueSection | None = None
@@ -229,6 +231,7 @@ class CableRobotFile(RobotFile):
             winches=self._winches(),
             obstacles=tuple(item.build(item.name or f"obstacle {i + 1}") for i, item in enumerate(self.obstacles)),
             clearance=self.clearance,
+            floor=self.floor,
             pace=Pace(**self.control.model_dump(exclude={"tension_margin"})),
             demo=SineDemo(np.array(demo.amplitude), np.array(demo.frequency), demo.duration) if demo else None,
             rescue=self.rescue.build() if self.rescue else None,

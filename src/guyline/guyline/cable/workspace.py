@@ -101,7 +101,7 @@ def grid_of(low: Array, high: Array, counts: Sequence[int]) -> Workspace:
 
 
 def default_bounds(robot: CableRobot) -> tuple[Array, Array]:
-    """The box round the anchors and home. A platform can hang to any depth, so that side ends at 0, the floor."""
+    """The box round the anchors and home. A platform can hang to any depth, so it ends at the floor, or at 0."""
     reach = norm(robot.attachments).max() + 2 * robot.pulley_radius.max()
     points = np.vstack([robot.anchors, robot.home.position])
     low, high = points.min(axis=0) - reach, points.max(axis=0) + reach
@@ -109,6 +109,8 @@ def default_bounds(robot: CableRobot) -> tuple[Array, Array]:
     if robot.gravity[down] < 0:
         lowest, suspended = points[:, down].min(), robot.home.position[down] < robot.anchors[:, down].min()
         low[down] = 0.0 if lowest >= 0 and (suspended or low[down] < 0) else low[down] - suspended * robot.size
+    if robot.floor is not None:
+        low[2] = min(robot.floor, robot.home.position[2])
     return low, high
 
 
