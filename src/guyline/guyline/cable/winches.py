@@ -15,6 +15,8 @@ from guyline.cable.tension import solve_tensions
 from guyline.errors import Refusal
 from guyline.pose import Pose, State, displaced
 
+JOINABLE = 0.01  # of the robot's size: the widest gap between a winch and its first target that is closed gently
+
 
 @dataclass(frozen=True, eq=False)
 class WinchTargets:
@@ -122,7 +124,7 @@ class WinchCommander:
         if self._last is None:
             self._offset = measured - positions
         # Joining allows a small gap. Later, only a winch that has stopped following opens a large one.
-        gap, allowed = np.abs(measured - positions), (0.01 if self._last is None else 0.1) * self._robot.size
+        gap, allowed = np.abs(measured - positions), (JOINABLE if self._last is None else 0.1) * self._robot.size
         for index in np.flatnonzero(~(gap <= allowed)):
             self.restart()
             raise Refusal(f"the setpoint would make winch {self._robot.winches[index].name} jump {gap[index]:.3f} m")

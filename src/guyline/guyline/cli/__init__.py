@@ -5,7 +5,20 @@ import sys
 
 import typer
 
-from guyline.cli import bags, boom, derotate, drives, importing, kinematics, model, run, statics, swing, workspace
+from guyline.cli import (
+    bags,
+    boom,
+    calibrate,
+    derotate,
+    drives,
+    importing,
+    kinematics,
+    model,
+    run,
+    statics,
+    swing,
+    workspace,
+)
 from guyline.cli.output import complain
 from guyline.errors import InputError, Refusal
 
@@ -27,6 +40,7 @@ app.command()(workspace.capacity)
 app.command()(workspace.workspace)
 app.command("import")(importing.import_file)
 app.command()(derotate.derotate)
+app.command()(calibrate.calibrate)
 app.command()(model.urdf)
 app.command()(drives.drives)
 app.command()(bags.replay)

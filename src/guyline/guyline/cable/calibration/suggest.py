@@ -1,0 +1,66 @@
+"""Where to take the next samples."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from guyline.arrays import Array, Mask
+from guyline.cable.calibration.descent import seated
+from guyline.cable.calibration.problem import MOVE
+from guyline.cable.calibration.result import Calibration
+from guyline.cable.clearance import Clearance
+from guyline.cable.feasibility import holdable
+from guyline.cable.geometry import cable_geometry
+from guyline.cable.loads import platform_load
+from guyline.cable.model import CableRobot
+from guyline.pose import Pose
+
+_CANDIDATES = 400
+# Fractions of the way from home. Going past 1 leaves room for the error that the calibration still has.
+_ALONG = (1.15, 1.0, 0.8, 0.6, 0.4, 0.2)
+
+
+def next_poses(calibration: Calibration, count: int = 3) -> Array:
+    """Up to `count` poses (count, 6) whose samples would most shrink the anchors' variance, the best first.
+
+    Each is safe: within the tension margins and clearances on the straight way from home and a little beyond, and,
+    since the file may not know of the floor, no lower than home or the samples so far.
+    """
+    fit = calibration._fit
+    lowest = fit.poses[fit.weights > 0, 2].min()
+    poses = _safe_poses(calibration.robot.in_operation(), min(lowest, calibration.robot.home.position[2]))
+    if not len(poses):
+        return poses
+    # The new samples are taken to be measured as the best known of the old ones was.
+    like = fit.problem[np.full(len(poses), fit.problem.spare.argmax())]
+    like = replace(like, poses=np.where(np.isnan(like.poses), np.nan, poses), per_drum=0 * like.per_drum)
+    slopes = seated(like, fit.unknowns, poses, steps=0).slopes[0]
+    to_anchors, covariance = like.basis[:, MOVE].reshape(-1, len(fit.unknowns)), fit.covariance
+    chosen: list[int] = []
+    for _ in range(min(count, len(poses))):
+        spread = slopes @ covariance
+        gain = np.linalg.solve(np.eye(slopes.shape[1]) + spread @ slopes.swapaxes(1, 2), spread)
+        shrinking = ((spread @ to_anchors.T) * (gain @ to_anchors.T)).sum(axis=(1, 2))
+        shrinking[chosen] = -np.inf
+        chosen.append(int(shrinking.argmax()))
+        covariance = covariance - spread[chosen[-1]].T @ gain[chosen[-1]]
+    return poses[chosen]
+
+
+def _safe_poses(robot: CableRobot, floor: float) -> Array:
+    random, home = np.random.default_rng(0), robot.home.vector
+    reach = np.repeat([0.7 * robot.size, 0.5], 3) * np.isin(range(6), robot.free_axes)
+    steps = random.uniform(-1, 1, (_CANDIDATES, 6)) * reach * random.uniform(0.1, 1, (_CANDIDATES, 1))
+    steps[:, 2] = np.where(home[2] + steps[:, 2] < floor, random.uniform(floor - home[2], 0, _CANDIDATES), steps[:, 2])
+    clearance = Clearance(robot)
+    for fraction in _ALONG:
+        if len(steps):
+            steps = steps[_safe(robot, clearance, Pose.from_vector(home + fraction * steps))]
+    return home + steps
+
+
+def _safe(robot: CableRobot, clearance: Clearance, poses: Pose) -> Mask:
+    geometry = cable_geometry(robot, poses)
+    return holdable(robot, geometry, platform_load(robot, poses)) & clearance.clear(poses, geometry)

@@ -1,0 +1,124 @@
+"""Refusing a fit that cannot be trusted, and warning of one that can only just. Each message says what to do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from guyline.arrays import Array, norm
+from guyline.cable.calibration.descent import Fit
+from guyline.cable.calibration.problem import DRUM, MOVE, OFFSET, Problem
+from guyline.cable.calibration.starts import spreads
+from guyline.errors import Refusal
+
+# As fractions of the robot's size.
+_HOPELESS_SIGMA, _WEAK_SIGMA = 0.2, 0.01
+_HOPELESS_NOISE, _POOR_NOISE = 0.03, 0.003
+_FAR = 0.05
+_HIDDEN_OFFSET = 0.02
+# Metres of anchor error per metre of noise.
+_SINGULAR_GAIN, _WEAK_GAIN = 1e5, 50.0
+_WEAK_FREEDOM = 5
+
+
+def gains(fit: Fit) -> Array:
+    """(m, 5): the standard deviation of each of the `changes` per metre of noise in a reading."""
+    basis = fit.problem.basis
+    return np.sqrt(np.maximum((basis @ fit.covariance * basis).sum(axis=2), 0.0))
+
+
+def require_enough(problem: Problem) -> None:
+    surveyed = np.linalg.matrix_rank(problem.survey_rows) if problem.survey_rows.any() else 0
+    needed, spare = problem.basis.shape[2] - surveyed, int(problem.spare.sum())
+    robot = problem.robot
+    for winch, present in zip(robot.winches, problem.present.T, strict=True):
+        if len(problem) and not present.any():
+            raise Refusal(f"no usable row has a reading of {winch.name}")
+    if len(problem) and not spare:
+        raise Refusal(
+            f"with {len(robot.winches)} winches for {len(robot.free_axes)} axes, any anchors fit lengths whose pose "
+            "is unknown: give the position of at least three samples that are not in a line"
+        )
+    if spare < max(needed, 1):
+        per_row = problem.spare.max(initial=0) or len(robot.winches)
+        raise Refusal(
+            f"too few rows: these {len(problem)} give {spare} equations beyond their own poses, for {needed} "
+            f"unknowns; add at least {int(np.ceil((max(needed, 1) - spare) / per_row))} more"
+        )
+
+
+def require_determined(fit: Fit) -> None:
+    robot, noise = fit.problem.robot, np.sqrt(fit.variance)
+    if noise > _HOPELESS_NOISE * robot.size:
+        raise Refusal(
+            f"no anchors fit these samples: the best miss a reading by {noise * 1e3:.0f} mm on average; check the "
+            "units and the order of the columns, and whether the lengths are relative"
+        )
+    gain, widths = gains(fit), spreads(fit)[1]
+    unsurveyed = np.isinf(fit.problem.survey)
+    narrow = widths < np.maximum(3 * noise, 1e-3 * widths[:, :1])
+    if (narrow[:, 0] & unsurveyed).any():
+        raise Refusal("the samples are all at one point: spread them through the workspace")
+    if (narrow[:, 1] & unsurveyed).any() and robot.motion != "planar":
+        raise Refusal("the samples lie in a line, about which each anchor could turn freely: add some off that line")
+    if gain.max() > _SINGULAR_GAIN or gain.max() * noise > _HOPELESS_SIGMA * robot.size:
+        winch, column = np.unravel_index(gain.argmax(), gain.shape)
+        what = ("x of the anchor", "y of the anchor", "z of the anchor", "offset", "drum radius")[column]
+        flat = "they lie in one plane, so add some off it" if narrow[:, 2].any() else "spread them more widely"
+        raise Refusal(
+            f"the samples cannot fix the {what} of {robot.winches[winch].name}: {flat}, or give more known positions"
+        )
+
+
+def doubts(fit: Fit) -> Iterator[str]:
+    problem, robot = fit.problem, fit.problem.robot
+    noise, gain = np.sqrt(fit.variance), gains(fit)[:, MOVE].max(axis=1)
+    weakest, readings = robot.winches[int(gain.argmax())].name, round(fit.freedom)
+    if gain.max() > _WEAK_GAIN or gain.max() * noise > _WEAK_SIGMA * robot.size or fit.freedom < _WEAK_FREEDOM:
+        yield (
+            f"the fit is weakly determined: with {readings} readings to spare, 1 mm of noise moves the anchor of "
+            f"{weakest} by {gain.max():.1f} mm; add samples far apart, or known positions"
+        )
+    if fit.freedom < 0.999:
+        yield f"no reading is left to check the fit, so the deviations assume {noise * 1e3:.3g} mm of noise"
+    elif noise > _POOR_NOISE * robot.size:
+        yield f"the fit is poor: readings scatter by {noise * 1e3:.3g} mm; look for slack, stretch or a wrong drum"
+    if fit.weights.mean() < 0.75:
+        yield f"{100 * (1 - fit.weights.mean()):.0f}% of the rows are outliers, so the cable model may be wrong"
+    moved = norm(fit.changes[:, MOVE])
+    surveyed = np.isfinite(problem.survey)
+    # A survey pulls its anchor towards itself, so the distance left is judged against what that leaves open.
+    left_open = np.sqrt(
+        np.maximum(problem.survey[:, None] ** 2 - (noise * gains(fit)[:, MOVE]) ** 2, fit.least_variance)
+    )
+    far = np.where(surveyed, np.abs(fit.changes[:, MOVE] / left_open).max(axis=1) > 4, moved > _FAR * robot.size)
+    for index in np.flatnonzero(far):
+        source = "its survey allows" if surveyed[index] else "a measured guess should be"
+        yield (
+            f"the anchor of {robot.winches[index].name} is far from the prior: {moved[index] * 1e3:.0f} mm from the "
+            f"robot file's, which is more than {source}"
+        )
+    for index in np.flatnonzero(np.abs(fit.changes[:, DRUM]) > 0.1 * robot.size):
+        yield f"the drum of {robot.winches[index].name} is over 10% from the robot file's: check gearing and reeving"
+
+
+def hidden_offset(fit: Fit, with_offsets: Fit) -> Iterator[str]:
+    """Anchors can soak up a constant error in the lengths and still fit well. Say so if these samples let them."""
+    unseen = 3 * np.sqrt(fit.variance) * gains(with_offsets)[:, OFFSET].max()
+    size = fit.problem.robot.size
+    if unseen > min(_HIDDEN_OFFSET * size, 0.1):
+        amount = "of any size" if unseen > size else f"of up to {unseen * 1e3:.0f} mm"
+        yield (
+            f"a constant length offset {amount} would not show in these samples, and would put the anchors about as "
+            "far wrong; check the zero of each length, or add known positions far apart"
+        )
+
+
+def mirror_note(fit: Fit) -> Iterator[str]:
+    planar = fit.problem.robot.motion == "planar"
+    if (spreads(fit)[1][:, 1 if planar else 2] < 5 * np.sqrt(fit.variance)).any():
+        yield (
+            f"the samples lie in one {'line' if planar else 'plane'}, so each anchor's mirror image in it fits too; "
+            "the side that the robot file gives was taken"
+        )
