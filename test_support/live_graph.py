@@ -12,7 +12,7 @@ from std_srvs.srv import Trigger
 
 from guyline_msgs.msg import Safety
 from guyline_nodes.base import LATCHED
-from guyline_nodes.graph import Setup
+from guyline_nodes.graph import Setup, node_specs
 from guyline_nodes.stack import Stack
 
 EVERY = QoSProfile(depth=1000)
@@ -46,7 +46,8 @@ class LiveGraph:
 
     def begin(self, robot, namespace="/", **setup):
         self.node = self.stack.plain_node("test", namespace)
-        self.stack.start(Setup(robot, **setup), namespace)
+        self.setup = Setup(robot, **setup)
+        self.stack.start(self.setup, namespace)
         self._watch()
         self.until(lambda: self.activities and self.activity not in ("starting", "halted"))
         return self
@@ -58,6 +59,10 @@ class LiveGraph:
     @property
     def safety(self):
         return self.verdicts[-1] if self.verdicts else Safety()
+
+    def restart(self, name):
+        spec = next(spec for spec in node_specs(self.setup) if spec.name == name)
+        self.stack.start_node(spec, self.node.get_namespace())
 
     def close(self):
         for client in self._clients.values():

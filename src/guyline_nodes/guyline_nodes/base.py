@@ -16,6 +16,8 @@ from guyline.formats.robot_file import load_robot
 from guyline_nodes.health import Health
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+# Where several nodes each keep a message on one topic, so that none pushes out another's.
+LATCHED_BY_MANY = QoSProfile(depth=20, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # For a control stream: a node that falls behind skips to the newest sample. Depth 1 would let a message from one
 # publisher push out another's.
 STREAM = QoSProfile(depth=5)

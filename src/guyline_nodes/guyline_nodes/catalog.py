@@ -22,6 +22,7 @@ NODES = {
     "acroboter_motion": "guyline_nodes.acroboter.motion:MotionNode",
     "acroboter_simulator": "guyline_nodes.acroboter.simulator:SimulatorNode",
     # Cable robots
+    "calibration": "guyline_nodes.cable.calibration:CalibrationNode",
     "demo": "guyline_nodes.cable.demo:DemoNode",
     "kinematics": "guyline_nodes.cable.kinematics:KinematicsNode",
     "motion": "guyline_nodes.cable.motion:MotionNode",

@@ -131,6 +131,11 @@ def joint_values(message: JointState, names: Sequence[str], field: str = "positi
     return finite_vector([values[index[name]] for name in names], len(names), field)
 
 
+def joint_efforts(message: JointState, names: Sequence[str]) -> Array | None:
+    """As `joint_values`, and None too from drives that measure no efforts."""
+    return None if np.isnan(message.effort).all() else joint_values(message, names, "effort")
+
+
 def _halves(message: Any) -> tuple[Any, Any]:
     return (
         (message.force, message.torque) if isinstance(message, geometry.Wrench) else (message.linear, message.angular)

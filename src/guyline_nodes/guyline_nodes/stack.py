@@ -53,12 +53,19 @@ class Stack:
             watcher = self.plain_node("run", namespace)
             watcher.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 100)
         for spec in specs:
-            parameters = spec.parameters | {"stepped": True}
-            node = pkgutil.resolve_name(NODES[spec.executable])(
-                parameter_overrides=[Parameter(name, value=value) for name, value in parameters.items()],
-                **self._options(spec.name, namespace, *spec.remappings),
-            )
-            self._add(spec.name, node)
+            self.start_node(spec, namespace)
+
+    def start_node(self, spec: NodeSpec, namespace: str = "/") -> None:
+        """A node of that name which is running ends first."""
+        if old := self.nodes.pop(spec.name, None):
+            self._executor.remove_node(old)
+            old.destroy_node()
+        parameters = spec.parameters | {"stepped": True}
+        node = pkgutil.resolve_name(NODES[spec.executable])(
+            parameter_overrides=[Parameter(name, value=value) for name, value in parameters.items()],
+            **self._options(spec.name, namespace, *spec.remappings),
+        )
+        self._add(spec.name, node)
 
     def plain_node(self, name: str, namespace: str = "/") -> Node:
         """An empty node in the same lockstep, for the caller's own publishers and clients."""

@@ -5,8 +5,10 @@ from guyline_nodes.graph import NodeSpec, RobotGraph, Setup
 
 
 def cable_graph(robot: CableRobot, setup: Setup) -> RobotGraph:
+    # It reads only the stamps of messages, and following the clock would be most of its idle cost.
+    calibration = NodeSpec("calibration", "calibration", {"use_sim_time": False})
     return RobotGraph(
-        control=[NodeSpec(name, name) for name in ("motion", "tension", "kinematics", "workspace")],
+        control=[*(NodeSpec(name, name) for name in ("motion", "tension", "kinematics", "workspace")), calibration],
         simulator=NodeSpec("simulator", "simulator"),
         demo=NodeSpec("demo", "demo"),
         panels=["stop", "goal", "tensions"],

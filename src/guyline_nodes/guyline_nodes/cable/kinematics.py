@@ -24,8 +24,17 @@ from guyline.pose import Pose
 from guyline_msgs.msg import Setpoint
 from guyline_msgs.srv import ForwardKinematics, InverseKinematics
 from guyline_nodes.base import STREAM, RobotNode
+from guyline_nodes.cable.calibrated import Calibrated
 from guyline_nodes.cable.topics import EFFORT_COMMANDS, POSITION_COMMANDS
-from guyline_nodes.conversions import WORLD, fill_pose, joint_values, pose_from_msg, seconds, state_from_msg
+from guyline_nodes.conversions import (
+    WORLD,
+    fill_pose,
+    joint_efforts,
+    joint_values,
+    pose_from_msg,
+    seconds,
+    state_from_msg,
+)
 from guyline_nodes.markers import cable_marker, tension_colours
 
 # A search of the whole workspace takes several periods, so it is not tried on every reading.
@@ -36,9 +45,10 @@ _RESTART_GAP = 0.5  # seconds between readings
 class KinematicsNode(RobotNode):
     def __init__(self, kind: str = "cable", **options: Any) -> None:
         super().__init__("kinematics", kind, **options)
-        self._driven = self.robot.in_operation()
         self.period = self.control_period()
-        self._commander = WinchCommander(self._driven, self.period)
+        self.calibration = Calibrated(self, self._prepare)
+        self.pose_tolerance: float | None = None
+        self._prepare()
         greatest = self.robot.winding @ self.robot.max_tension
         self._monitor = TensionMonitor([winch.name for winch in self.robot.winches], greatest, self.period)
         self._draw_period = 1 / self.parameter(
@@ -61,9 +71,17 @@ class KinematicsNode(RobotNode):
         self.serve(InverseKinematics, "inverse_kinematics", self._inverse)
         self.serve(ForwardKinematics, "forward_kinematics", self._forward)
 
+    def make_commander(self) -> WinchCommander:
+        return WinchCommander(self._driven, self.period)
+
+    def _prepare(self) -> None:
+        """A new commander starts from where the winches are, so new geometry cannot make them jump."""
+        self._driven = self.robot.in_operation()
+        self._commander = self.make_commander()
+
     def _on_setpoint(self, message: Setpoint) -> None:
         state, tensions = state_from_msg(message), finite_vector(message.tensions, len(self.robot.names), "tensions")
-        if self._positions is not None:
+        if self._positions is not None and message.calibration == self.calibration.revision:
             command = self._commander.command(state, tensions, self._positions)
             self._commanded_efforts = command.efforts
             self._effort_publisher.publish(Float64MultiArray(data=command.efforts.tolist()))
@@ -75,9 +93,9 @@ class KinematicsNode(RobotNode):
             return
         self._positions, efforts, now = positions, self._efforts(message), seconds(message.header.stamp)
         self._watch(now, efforts)
-        result = measured_pose(self._driven, positions, efforts, self._pose or self.robot.home)
+        result = measured_pose(self._driven, positions, efforts, self._pose or self.robot.home, self.pose_tolerance)
         if result.pose is None and abs(now - self._searched_at) >= _SEARCH_INTERVAL:
-            self._searched_at, result = now, measured_pose(self._driven, positions, efforts, None)
+            self._searched_at, result = now, measured_pose(self._driven, positions, efforts, None, self.pose_tolerance)
         if result.pose is None:
             self.health.error("pose", result.reason)
             return
@@ -102,9 +120,7 @@ class KinematicsNode(RobotNode):
 
     def _efforts(self, message: JointState) -> Array:
         """The measured tensions, or the commanded ones from drives that measure none."""
-        if not np.isnan(message.effort).all():
-            measured = joint_values(message, self._joints, "effort")
-            assert measured is not None
+        if (measured := joint_efforts(message, self._joints)) is not None:
             return measured
         if self._commanded_efforts is None:
             self._commanded_efforts = holding_targets(self._driven, self.robot.home).efforts

@@ -10,16 +10,33 @@ from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 from sensor_msgs.msg import JointState
 
+from guyline.arrays import Array
+from guyline.cable.calibration.handover import resting_pose
 from guyline.cable.jog import jogging
+from guyline.cable.model import CableRobot
 from guyline.cable.motion import PlatformMotion
 from guyline.cable.planning import move_to, pass_through, states_along
+from guyline.cable.winches import holding_targets, measured_pose
+from guyline.errors import Refusal
 from guyline.pose import Pose, separation
 from guyline.trajectory.curves import Trajectory
 from guyline_msgs.action import FollowTrajectory, MoveToPose
-from guyline_msgs.msg import Setpoint
+from guyline_msgs.msg import Calibration, Setpoint
+from guyline_msgs.srv import SetCalibration
 from guyline_nodes.base import LATCHED, STREAM
+from guyline_nodes.cable.calibrated import Calibrated, calibration_from_msg
+from guyline_nodes.cable.topics import CALIBRATION_SOLUTION
 from guyline_nodes.commander import IDLE, Commander, Goal
-from guyline_nodes.conversions import WORLD, fill_pose, fill_six, fill_state, pose_from_msg, seconds
+from guyline_nodes.conversions import (
+    WORLD,
+    fill_pose,
+    fill_six,
+    fill_state,
+    joint_efforts,
+    joint_values,
+    pose_from_msg,
+    seconds,
+)
 from guyline_nodes.jog import JogInput
 
 _FEEDBACK_PERIOD = 0.1  # seconds
@@ -45,6 +62,13 @@ class MotionNode(Commander):
         self.subscribe(JointState, "joint_states", self._on_joint_states)
         self.subscribe(PoseStamped, "pose", self._on_pose)
         self.jog = JogInput(self)
+        self.calibration = Calibrated(self, self._on_missed_calibration)
+        self.pose_tolerance: float | None = None
+        self.readings = JointState()
+        self._solution = Calibration()
+        if self.robot.kind == "cable":
+            self.subscribe(Calibration, CALIBRATION_SOLUTION, lambda new: setattr(self, "_solution", new), LATCHED)
+            self.serve(SetCalibration, "calibration/apply", self._apply)
         self.serve_action(MoveToPose, "move_to_pose", self._begin_move)
         self.serve_action(FollowTrajectory, "follow_trajectory", self._begin_trajectory)
 
@@ -71,6 +95,45 @@ class MotionNode(Commander):
         self.motion.follow(path, allow_slower=allow_slower, on_start=self._on_start, on_end=self.end_goal)
         self.activity = self.motion.activity
 
+    def require_rest(self) -> None:
+        """Raise Refusal unless a calibration may be applied now."""
+        if self.motion and self.motion.activity != IDLE:
+            raise Refusal(f"the robot is {self.motion.activity}: a calibration is applied at rest")
+
+    def recalibrate(self, robot: CableRobot, valid: bool, pose: Pose) -> None:
+        """Put `robot` in force, with the setpoint at the `pose` that it gives the present winch readings."""
+        self.calibration.announce(robot, valid)
+        self.measured = pose
+        if self.motion:
+            self.motion.robot = self.robot.in_operation()
+            self.motion.rest_at(pose.vector)
+
+    def winch_readings(self) -> tuple[Array, Array]:
+        """Positions and efforts. For drives that measure no efforts, they are those that hold the setpoint."""
+        joints = [winch.joint for winch in self.robot.winches]
+        positions, efforts = joint_values(self.readings, joints), joint_efforts(self.readings, joints)
+        if positions is None:
+            raise Refusal("the drives are not reporting their winches")
+        if efforts is None:
+            held = self.motion.state.pose if self.motion else self.robot.home
+            efforts = holding_targets(self.robot.in_operation(), held).efforts
+        return positions, efforts
+
+    def _apply(self, request: SetCalibration.Request, _: SetCalibration.Response) -> None:
+        self.require_rest()
+        chosen = request.calibration if request.calibration.anchors else self._solution
+        if not chosen.anchors:
+            raise Refusal("there is no solution to apply: call calibration/solve first")
+        robot, near = calibration_from_msg(self.robot, chosen), self.measured or self.robot.home
+        pose = resting_pose(robot.in_operation(), *self.winch_readings(), near, self.pose_tolerance)
+        self.recalibrate(robot, chosen.valid, pose)
+
+    def _on_missed_calibration(self) -> None:
+        """The others had one before this node started, and have acted on none of its setpoints."""
+        if self.motion:
+            self.end_goal("a calibration came into force")
+            self.resync()
+
     def _begin_move(self, goal: Goal) -> None:
         assert self.motion
         request = goal.request
@@ -86,20 +149,33 @@ class MotionNode(Commander):
 
     def _on_pose(self, message: PoseStamped) -> None:
         self.measured = pose_from_msg(message.pose)
+        if self.calibration.revision and (self.motion is None or self._error() > self._tracking_limit):
+            # That pose may have been worked out before the calibration reached the kinematics node.
+            if not self.readings.name:
+                return
+            driven, readings = self.robot.in_operation(), self.winch_readings()
+            self.measured = measured_pose(driven, *readings, self.measured, self.pose_tolerance).pose or self.measured
         if self.motion is None:
             # Start from where the platform is, never from where it is assumed to be.
             self.motion = self.make_motion(self.measured)
         if self.motion is None:
             return
-        error = float(np.linalg.norm(self.measured.position - self.motion.state.pose.position))
-        if error > self._tracking_limit:
+        if (error := self._error()) > self._tracking_limit:
             reason = f"the platform is {error:.3f} m from its setpoint"
             self.health.error("tracking", reason)
         else:
             self.health.clear("tracking")
 
+    def _error(self) -> float:
+        assert self.motion
+        assert self.measured
+        return float(np.linalg.norm(self.measured.position - self.motion.state.pose.position))
+
     def _on_joint_states(self, message: JointState) -> None:
-        if self.motion is None or self.robot.winches[0].joint not in message.name:
+        if self.robot.winches[0].joint not in message.name:
+            return
+        self.readings = message
+        if self.motion is None:
             return
         now = seconds(message.header.stamp)
         # After a gap or a jump in time, the path goes on from where it was.
@@ -118,7 +194,7 @@ class MotionNode(Commander):
             self.report(self.goal)
 
     def publish_setpoint(self, motion: PlatformMotion, stamp: Time) -> None:
-        self._setpoint.header.stamp = stamp
+        self._setpoint.header.stamp, self._setpoint.calibration = stamp, self.calibration.revision
         fill_state(self._setpoint, motion.state)
         fill_six(self._setpoint.wrench, motion.wrench)
         self._setpoint_publisher.publish(self._setpoint)

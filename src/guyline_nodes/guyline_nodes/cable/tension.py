@@ -12,6 +12,7 @@ from guyline.errors import InputError, Refusal, unknown_name
 from guyline_msgs.msg import Setpoint
 from guyline_msgs.srv import Tensions
 from guyline_nodes.base import STREAM, RobotNode
+from guyline_nodes.cable.calibrated import Calibrated
 from guyline_nodes.conversions import require_world, six_from_msg, state_from_msg
 
 # Only these two are continuous along a path and find tensions wherever there are any.
@@ -29,12 +30,18 @@ class TensionNode(RobotNode):
         self._publisher = self.create_publisher(Setpoint, "cable_setpoint", STREAM)
         self.subscribe(Setpoint, "setpoint", self._on_setpoint)
         self.serve(Tensions, "tensions", self._solve, verdict="feasible")
+        self._calibration = Calibrated(self, self._prepare)
+        self._prepare()
+
+    def _prepare(self) -> None:
         margin = self.robot.tension_margin
         self._by_margin = [replace(self.robot, tension_margin=share * margin).in_operation() for share in _MARGINS]
 
     def _on_setpoint(self, message: Setpoint) -> None:
         require_world(message.header)
         state = state_from_msg(message)
+        if message.calibration != self._calibration.revision:
+            return  # A calibration is on its way to one of the two nodes. Until then the winches hold still.
         geometry = cable_geometry(self.robot, state.pose)
         load = platform_load(self.robot, state, six_from_msg(message.wrench, "wrench"))
         for robot in self._by_margin:

@@ -9,13 +9,12 @@ from typing import Any
 
 from nav_msgs.msg import Path
 from rclpy.clock import Clock, ClockType
-from rclpy.qos import QoSProfile
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
 from guyline.errors import InputError, unknown_name
-from guyline_nodes.base import LATCHED, RobotNode
+from guyline_nodes.base import LATCHED, LATCHED_BY_MANY, RobotNode
 from guyline_nodes.view.scene import Scene
 from guyline_nodes.view.server import HOST, start_server
 
@@ -30,8 +29,6 @@ PANELS = {
 # The panels of a page that may not move the robot.
 _HARMLESS_PANELS = ("stop", "tensions", "images")
 _FRAME_PERIOD = 1 / 30
-# Several nodes may each have latched an overlay.
-_OVERLAYS = QoSProfile(depth=20, durability=LATCHED.durability)
 
 
 class ViewNode(RobotNode):
@@ -53,7 +50,7 @@ class ViewNode(RobotNode):
         self.subscribe(String, "robot_description", lambda message: self.scene.on_description(message.data), LATCHED)
         self.subscribe(JointState, "joint_states", self.scene.on_joint_states)
         self.subscribe(MarkerArray, "markers", self.scene.on_markers)
-        self.subscribe(MarkerArray, "overlays", self.scene.on_markers, _OVERLAYS)
+        self.subscribe(MarkerArray, "overlays", self.scene.on_markers, LATCHED_BY_MANY)
         self.subscribe(Path, "path", self.scene.on_path, LATCHED)
         self.create_timer(_FRAME_PERIOD, self._draw, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
