@@ -28,6 +28,10 @@ class HeldInput:
     def disarm(self) -> None:
         self.value, self._armed = np.zeros(self._size), False
 
+    def refuse(self, reason: str) -> None:
+        self.disarm()
+        self.limited(reason)
+
     def age(self, elapsed: float) -> None:
         """Call once a control period."""
         self._silence += elapsed

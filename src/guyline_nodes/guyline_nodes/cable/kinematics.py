@@ -127,14 +127,17 @@ class KinematicsNode(RobotNode):
         return self._commanded_efforts
 
     def _draw(self, stamp: Time, pose: Pose, tensions: Array) -> None:
-        robot = self.robot
         passive = JointState(name=list(PLATFORM_JOINTS), position=pose.vector.tolist())
         passive.header.stamp = stamp
         self._joint_publisher.publish(passive)
         if self._marker_publisher.get_subscription_count():
-            colours = tension_colours(tensions, robot.min_tension, robot.max_tension)
-            cables = cable_marker(stamp, cable_polylines(robot, pose, tensions), colours, 0.008 * robot.size)
-            self._marker_publisher.publish(MarkerArray(markers=[cables]))
+            self._marker_publisher.publish(self.markers(stamp, pose, tensions))
+
+    def markers(self, stamp: Time, pose: Pose, tensions: Array) -> MarkerArray:
+        robot = self.robot
+        colours = tension_colours(tensions, robot.min_tension, robot.max_tension)
+        cables = cable_marker(stamp, cable_polylines(robot, pose, tensions), colours, 0.008 * robot.size)
+        return MarkerArray(markers=[cables])
 
     def _inverse(self, request: InverseKinematics.Request, response: InverseKinematics.Response) -> None:
         pose = pose_from_msg(request.pose)

@@ -160,9 +160,11 @@ class MotionNode(Commander):
             self.motion = self.make_motion(self.measured)
         if self.motion is None:
             return
-        if (error := self._error()) > self._tracking_limit:
-            reason = f"the platform is {error:.3f} m from its setpoint"
-            self.health.error("tracking", reason)
+        self.judge_tracking(self._error(), "the platform")
+
+    def judge_tracking(self, error: float, what: str) -> None:
+        if error > self._tracking_limit:
+            self.health.error("tracking", f"{what} is {error:.3f} m from its setpoint")
         else:
             self.health.clear("tracking")
 
@@ -207,6 +209,9 @@ class MotionNode(Commander):
     def _on_start(self, path: Trajectory) -> None:
         if self.goal:
             self.goal.result.duration = path.duration
+        self.show_path(path)
+
+    def show_path(self, path: Trajectory) -> None:
         poses = states_along(path, np.linspace(0, path.duration, _PATH_POINTS)).pose
         message = Path(header=self._setpoint.header, poses=[PoseStamped() for _ in range(_PATH_POINTS)])
         for index, stamped in enumerate(message.poses):

@@ -59,11 +59,15 @@ class SimulatorNode(Simulator):
         else:
             self.health.clear("plant")
 
-    def publish(self, stamp: Time) -> None:
+    def readings(self) -> JointState:
         message, plant = self._joint_states, self.plant
-        message.header.stamp = self._truth.header.stamp = stamp
         message.position, message.velocity = plant.paid_out.tolist(), plant.speeds.tolist()
         message.effort = plant.efforts.tolist()
+        return message
+
+    def publish(self, stamp: Time) -> None:
+        message, plant = self.readings(), self.plant
+        message.header.stamp = self._truth.header.stamp = stamp
         self._joint_publisher.publish(message)
         if self._truth_publisher.get_subscription_count():
             fill_pose(self._truth.pose, plant.pose)
