@@ -15,6 +15,7 @@ from guyline.cli import (
     kinematics,
     model,
     run,
+    site,
     statics,
     swing,
     workspace,
@@ -41,6 +42,7 @@ app.command()(workspace.workspace)
 app.command("import")(importing.import_file)
 app.command()(derotate.derotate)
 app.command()(calibrate.calibrate)
+app.command()(site.site)
 app.command()(model.urdf)
 app.command()(drives.drives)
 app.command()(bags.replay)
