@@ -21,6 +21,12 @@ NODES = {
     "acroboter_kinematics": "guyline_nodes.acroboter.kinematics:KinematicsNode",
     "acroboter_motion": "guyline_nodes.acroboter.motion:MotionNode",
     "acroboter_simulator": "guyline_nodes.acroboter.simulator:SimulatorNode",
+    # The rescue robot
+    "rescue_demo": "guyline_nodes.rescue.demo:RescueDemoNode",
+    "rescue_kinematics": "guyline_nodes.rescue.kinematics:RescueKinematicsNode",
+    "rescue_mapper": "guyline_nodes.rescue.mapper:MapperNode",
+    "rescue_motion": "guyline_nodes.rescue.motion:RescueMotionNode",
+    "rescue_simulator": "guyline_nodes.rescue.simulator:RescueSimulatorNode",
     # Cable robots
     "calibration": "guyline_nodes.cable.calibration:CalibrationNode",
     "demo": "guyline_nodes.cable.demo:DemoNode",

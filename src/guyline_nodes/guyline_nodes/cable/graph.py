@@ -2,14 +2,16 @@
 
 from guyline.cable.model import CableRobot
 from guyline_nodes.graph import NodeSpec, RobotGraph, Setup
+from guyline_nodes.rescue.graph import rescue_graph
 
 
 def cable_graph(robot: CableRobot, setup: Setup) -> RobotGraph:
     # It reads only the stamps of messages, and following the clock would be most of its idle cost.
     calibration = NodeSpec("calibration", "calibration", {"use_sim_time": False})
-    return RobotGraph(
+    graph = RobotGraph(
         control=[*(NodeSpec(name, name) for name in ("motion", "tension", "kinematics", "workspace")), calibration],
         simulator=NodeSpec("simulator", "simulator"),
         demo=NodeSpec("demo", "demo"),
         panels=["stop", "goal", "tensions"],
     )
+    return rescue_graph(graph, setup) if robot.rescue else graph

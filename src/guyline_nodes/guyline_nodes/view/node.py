@@ -23,11 +23,12 @@ PANELS = {
     "stop": "guyline_nodes.view.stop_panel:StopPanel",
     "joy": "guyline_nodes.view.joy_panel:JoyPanel",
     "images": "guyline_nodes.view.images_panel:ImagesPanel",
+    "rescue": "guyline_nodes.rescue.panel:RescuePanel",
     "goal": "guyline_nodes.view.goal_panel:GoalPanel",
     "tensions": "guyline_nodes.view.tension_panel:TensionPanel",
 }
 # The panels of a page that may not move the robot.
-_HARMLESS_PANELS = ("stop", "tensions", "images")
+_HARMLESS_PANELS = ("stop", "rescue", "tensions", "images")
 _FRAME_PERIOD = 1 / 30
 
 
