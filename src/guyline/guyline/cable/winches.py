@@ -31,15 +31,30 @@ def winch_targets(robot: CableRobot, geometry: CableGeometry, tensions: Array) -
     cables = hang(robot, geometry, tensions)
     lengths = cables.rest_lengths
     if len(robot.pairing):
-        # Cables on one winch are equally long, so the platform turns a little to stretch them unequally.
-        turn = geometry.wrenches[:, 3:]
-        lengths = lengths - turn @ np.linalg.lstsq(robot.pairing @ turn, robot.pairing @ lengths, rcond=1e-9)[0]
+        lengths = lengths - _equalising(robot, geometry, tensions, robot.pairing @ lengths)
     return WinchTargets(per_winch(robot, lengths) - robot.winch_offsets, robot.winding @ cables.anchor_tension)
 
 
-def holding_targets(robot: CableRobot, pose: Pose) -> WinchTargets:
+def _equalising(robot: CableRobot, geometry: CableGeometry, tensions: Array, differences: Array) -> Array:
+    """Cables on one winch are equally long, so the platform turns a little. This is what that takes off each length.
+
+    Taut cables resist a turn as a pendulum does, even without stretching, and so shift load between themselves. Under
+    shallow cables that outweighs their stiffness, and leaving it out would misplace the platform by decimetres.
+    """
+    arms = np.vstack([geometry.arms, robot.home.rotation @ robot.com])
+    forces = np.vstack([tensions[:, None] * geometry.directions, robot.mass * robot.gravity])
+    righting = np.vstack([np.zeros((3, 3)), arms.T @ forces - (arms * forces).sum() * np.eye(3)])
+    springs = robot.assumed_stiffness / (geometry.lengths + robot.lead)
+    # The unknowns are the turn, in a unit so large that the smallest answer ignores it, and each cable's extra stretch.
+    taken = np.hstack([1e3 * geometry.wrenches[:, 3:], np.eye(len(springs))])
+    balance = np.hstack([1e3 * righting, geometry.wrenches.T * springs])[robot.balanced_axes] / springs.mean()
+    equations = np.vstack([balance, robot.pairing @ taken])
+    return taken @ np.linalg.lstsq(equations, np.append(np.zeros(len(balance)), differences), rcond=1e-12)[0]
+
+
+def holding_targets(robot: CableRobot, pose: Pose, wrench: Array | None = None) -> WinchTargets:
     """The targets that hold the platform still. Raises Refusal where the cables cannot."""
-    result = solve_tensions(robot, pose)
+    result = solve_tensions(robot, pose, wrench=wrench)
     if not result.feasible or result.tensions is None:
         raise Refusal(f"the cables of {robot.name} cannot hold it at {pose.vector.round(3).tolist()}: {result.reason}")
     return winch_targets(robot, cable_geometry(robot, pose), result.tensions)
