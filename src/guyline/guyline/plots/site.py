@@ -30,11 +30,13 @@ def plot_site(site: Site, outline: Polygon | None, better: Site | None, path: Pa
         _area(axes, better.limited, label, fill=False, edgecolor="green", linestyle=":", linewidth=2)
         axes.plot(*better.poles[:, :2].T, "o", color="green")
         for old, new in zip(site.poles, better.poles, strict=True):
-            axes.annotate("", new[:2], old[:2], arrowprops={"arrowstyle": "->", "color": "green"})
+            axes.annotate("", tuple(new[:2]), tuple(old[:2]), arrowprops={"arrowstyle": "->", "color": "green"})
     for winch, pole in zip(site.template.winches, site.pole_of, strict=True):
         axes.plot(*site.anchors[list(winch.cables), :2].T, "k.-", linewidth=2)
         text = f"pole {pole + 1}, {site.poles[pole, 2]:g} m\ncrossbar {np.degrees(site.bearings[pole]):.1f}°"
-        axes.annotate(text, site.poles[pole, :2], (0, 12), textcoords="offset points", ha="center", fontsize="small")
+        inward = 22 if site.poles[pole, 1] < site.poles[:, 1].mean() else -22
+        style: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center", "fontsize": "small"}
+        axes.annotate(text, site.poles[pole, :2], (0, inward), **style)
     axes.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
     axes.margins(0.13)
     axes.grid(alpha=0.3)

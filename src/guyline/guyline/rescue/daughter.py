@@ -59,6 +59,8 @@ class Daughter:
         allowed = {LOWER: (ABOARD, HANGING), RELEASE: (LANDED, RELEASED), RECOVER: (HANGING, LANDED, RELEASED)}[step]
         if self.state not in allowed:
             raise Refusal(f"{step} needs the daughter robot {' or '.join(allowed)}, and it is {self.state}")
+        if step == LOWER and self.state == ABOARD and self._effort is not None and self._effort < self._weight / 2:
+            raise Refusal("the hoist does not feel the daughter robot's weight, so it could not tell when it is down")
         for load, words in ((0.0, "without"), (self._weight, "with")) if step != RELEASE else ():
             held = solve_tensions(motion.robot, motion.state.pose, wrench=-load * np.eye(6)[2])
             if not held.feasible:

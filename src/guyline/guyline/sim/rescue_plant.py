@@ -34,7 +34,8 @@ class RescuePlant(CablePlant):
         assert robot.rescue
         self._kit = robot.rescue
         super().__init__(robot, paid_out, period, Pose(self._kit.trailer, robot.home.rotation))
-        self.hoist = self.hoist_speed = self.hoist_command = self.hoist_load = 0.0
+        self.hoist = self.hoist_speed = self.hoist_command = 0.0
+        self.hoist_load = self._weight = -self._kit.daughter_mass * float(robot.gravity[2])
         self.hooked = True
         self.left_at: Array | None = None  # where the daughter stands, when it is off the hook
         self.attach(False)
@@ -61,7 +62,7 @@ class RescuePlant(CablePlant):
         elif self.hooked and self.left_at is not None and np.linalg.norm(hook - self.left_at) < _HOOK_REACH:
             self.left_at = None
         carried = float(np.clip((hook[2] - _EYE) / _TETHER_STRETCH, 0, 1)) if self.left_at is None else 0.0
-        self.hoist_load = -carried * self._kit.daughter_mass * float(self.robot.gravity[2])
+        self.hoist_load = carried * self._weight
         self.wrench[2] = -self.hoist_load
         super().step(commands)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from guyline.cable.jog import jogging
 from guyline.cable.model import CableRobot
 from guyline.cable.motion import PlatformMotion
 from guyline.cable.planning import move_to, pass_through, states_along
-from guyline.cable.winches import holding_targets, measured_pose
+from guyline.cable.winches import holding_targets
 from guyline.errors import Refusal
 from guyline.pose import Pose, separation
 from guyline.trajectory.curves import Trajectory
@@ -95,6 +96,10 @@ class MotionNode(Commander):
         self.motion.follow(path, allow_slower=allow_slower, on_start=self._on_start, on_end=self.end_goal)
         self.activity = self.motion.activity
 
+    def load(self) -> Array:
+        """The wrench of whatever the platform carries."""
+        return np.zeros(6)
+
     def require_rest(self) -> None:
         """Raise Refusal unless a calibration may be applied now."""
         if self.motion and self.motion.activity != IDLE:
@@ -116,7 +121,7 @@ class MotionNode(Commander):
             raise Refusal("the drives are not reporting their winches")
         if efforts is None:
             held = self.motion.state.pose if self.motion else self.robot.home
-            efforts = holding_targets(self.robot.in_operation(), held).efforts
+            efforts = holding_targets(self.robot.in_operation(), held, self.load()).efforts
         return positions, efforts
 
     def _apply(self, request: SetCalibration.Request, _: SetCalibration.Response) -> None:
@@ -125,13 +130,16 @@ class MotionNode(Commander):
         if not chosen.anchors:
             raise Refusal("there is no solution to apply: call calibration/solve first")
         robot, near = calibration_from_msg(self.robot, chosen), self.measured or self.robot.home
-        pose = resting_pose(robot.in_operation(), *self.winch_readings(), near, self.pose_tolerance)
-        self.recalibrate(robot, chosen.valid, pose)
+        self.recalibrate(robot, chosen.valid, self._resting_pose(robot, near))
+
+    def _resting_pose(self, robot: CableRobot, near: Pose) -> Pose:
+        return resting_pose(robot.in_operation(), *self.winch_readings(), near, self.pose_tolerance, self.load())
 
     def _on_missed_calibration(self) -> None:
         """The others had one before this node started, and have acted on none of its setpoints."""
         if self.motion:
             self.end_goal("a calibration came into force")
+            self.measured = None
             self.resync()
 
     def _begin_move(self, goal: Goal) -> None:
@@ -153,8 +161,8 @@ class MotionNode(Commander):
             # That pose may have been worked out before the calibration reached the kinematics node.
             if not self.readings.name:
                 return
-            driven, readings = self.robot.in_operation(), self.winch_readings()
-            self.measured = measured_pose(driven, *readings, self.measured, self.pose_tolerance).pose or self.measured
+            with suppress(Refusal):
+                self.measured = self._resting_pose(self.robot, self.measured)
         if self.motion is None:
             # Start from where the platform is, never from where it is assumed to be.
             self.motion = self.make_motion(self.measured)

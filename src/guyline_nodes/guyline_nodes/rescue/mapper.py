@@ -28,7 +28,7 @@ from guyline_nodes.markers import marker
 from guyline_nodes.rescue.topics import CAMERA_INFO, IMAGE, MAP_GRID, MAP_IMAGE, SEARCHING
 
 _SKEW = 0.03  # seconds between a frame and the pose that places it
-_SHOW_PERIOD = 1.0  # seconds
+_SHOW_PERIOD, _PATIENCE = 1.0, 3.0  # seconds
 
 
 class MapperNode(RobotNode):
@@ -43,6 +43,7 @@ class MapperNode(RobotNode):
         self._poses: deque[PoseStamped] = deque(maxlen=400)
         self._frame: Image | None = None
         self._info: CameraInfo | None = None
+        self._stitched_at: float | None = None
         self._searching, self._shown_at = False, -np.inf
         self._grid_publisher = self.create_publisher(OccupancyGrid, MAP_GRID, LATCHED)
         self._image_publisher = self.create_publisher(Image, MAP_IMAGE, LATCHED)
@@ -61,7 +62,7 @@ class MapperNode(RobotNode):
         was, self._searching = self._searching, message.data == SEARCHING
         if self._searching and not was:
             self.map.begin_again()
-            self.health.warn("camera", f"no usable frame has come on {IMAGE} and {CAMERA_INFO}")
+            self._frame, self._stitched_at = None, None
         elif was and not self._searching:
             self._show_map()
 
@@ -69,7 +70,12 @@ class MapperNode(RobotNode):
         """A frame waits for the first pose that is as new as it is."""
         self._poses.append(message)
         frame, now = self._frame, seconds(message.header.stamp)
-        if not (self._searching and frame and self._info) or now < seconds(frame.header.stamp):
+        if not self._searching:
+            return
+        self._stitched_at = self._stitched_at or now
+        if now - self._stitched_at > _PATIENCE:
+            self.health.warn("camera", f"the map is not growing: no usable frames on {IMAGE} and {CAMERA_INFO}")
+        if not (frame and self._info) or now < seconds(frame.header.stamp):
             return
         self._frame = None
         try:
@@ -77,6 +83,7 @@ class MapperNode(RobotNode):
         except InputError as error:
             self.health.warn("frame", f"a frame was left out of the map: {error}")
             return
+        self._stitched_at = now
         self.health.clear("frame")
         self.health.clear("camera")
         if abs(now - self._shown_at) >= _SHOW_PERIOD:
@@ -109,7 +116,8 @@ class MapperNode(RobotNode):
         self._image_publisher.publish(image_to_msg(seen.pixels, "rgba8", header))
 
     def _show_marks(self) -> None:
-        size, drawn = 0.03 * self.robot.size, []
+        size = 0.03 * self.robot.size
+        drawn: list[Marker] = []
         for index, mark in enumerate(self.map.marks):
             for kind, height in ((Marker.SPHERE, size / 2), (Marker.TEXT_VIEW_FACING, 2 * size)):
                 pin = marker(kind, "marks", Time(), np.empty((0, 3)), MARK_COLOURS[mark.kind], size)

@@ -78,12 +78,20 @@ class RescueMotionNode(MotionNode):
         self.winch_jog.disarm()
         super().brake(reason)
 
+    def resync(self) -> None:
+        if self.sequence.ground:
+            self.measured = None
+        super().resync()
+
     def make_motion(self, measured: Pose) -> Flight:
         return Flight(self.robot.in_operation(), measured)
 
     def follow(self, path: Trajectory, allow_slower: bool) -> None:
         self._require_free_to_fly()
         super().follow(path, allow_slower)
+
+    def load(self) -> Array:
+        return self.daughter.wrench if self.daughter else super().load()
 
     def require_rest(self) -> None:
         if not self.sequence.airborne:
@@ -134,8 +142,7 @@ class RescueMotionNode(MotionNode):
         if self.motion:
             if self._voided and self.motion.activity == IDLE:
                 self.recalibrate(self.robot, False, self.motion.state.pose)
-            if self.daughter:
-                self.motion.wrench[:] = self.daughter.wrench
+            self.motion.wrench[:] = self.load()
             self._offer_jogs(self.motion)
         self.pose_tolerance = pose_tolerance(self.robot, self.is_calibrated)
         super()._on_joint_states(message)
@@ -161,15 +168,15 @@ class RescueMotionNode(MotionNode):
         single.age(self.period)
         if self.jog.twist.any() and (hindrance := self._hindrance(stages.OPERATE)):
             self.jog.refuse(hindrance)
-        if self.activity != IDLE or not single.twist.any():
+        if self.activity != IDLE or not single.value.any():
             return
         if ground := self.sequence.ground:
             attached = state in (stages.ATTACH, stages.TENSION)
-            self._start("jogging", ground.jogging(motion, lambda: single.twist, single.limited, attached))
+            self._start("jogging", ground.jogging(motion, lambda: single.value, single.limited, attached))
         elif hindrance := self._hindrance(stages.LIFT):
             single.refuse(hindrance)
         else:
-            self._start("jogging", jogging(motion, winch_twist(motion, lambda: single.twist), single.limited))
+            self._start("jogging", jogging(motion, winch_twist(motion, lambda: single.value), single.limited))
 
     def _hindrance(self, state: str) -> str:
         if self.sequence.state != state:

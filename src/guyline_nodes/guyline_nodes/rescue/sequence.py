@@ -174,9 +174,10 @@ class Sequence:
             way = np.array([[x, y, max(flight.coordinates[2], low)], [x, y, low]])
             if failure := (yield from flight.flying(way, node.show_path)):
                 return failure
+            positions = node.winch_readings()[0]
             self.enter(stages.TENSION)
-            self.ground = GroundWinches(robot, node.winch_readings()[0], node.period)
-            node.recalibrate(robot, False, flight.state.pose)
+            node.recalibrate(node.calibration.filed, False, flight.state.pose)
+            self.ground = GroundWinches(flight.robot, positions, node.period)
             yield  # for the efforts to be read
         assert self.ground
         return (yield from self.ground.slackening(flight))
