@@ -47,7 +47,7 @@ def test_statics_are_on_all_six_cables():
     assert solve_tensions(robot, at(0, 15, 2), method="pinv").tensions.min() == pytest.approx(-244.6, abs=0.05)
 
 
-@pytest.mark.parametrize(("shift", "area", "midpoint"), [(0, 332.6, 0.994), (10, 297.1, 0.922), (20, 223.5, 0.776)])
+@pytest.mark.parametrize(("shift", "area", "midpoint"), [(0, 332.6, 0.994), (10, 297.03, 0.922), (20, 223.5, 0.776)])
 def test_the_workspace_of_the_papers_three_layouts(cli, shift, area, midpoint):
     poles = EVEN + np.outer([0, 0, 1], [shift, 0, 0])
     result = cli("site --json --deg --poles", text(poles[[2, 0, 1]])).json

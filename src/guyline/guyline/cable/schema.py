@@ -18,7 +18,6 @@ from guyline.formats.schema import (
     Extents,
     Invalid,
     Metres,
-    Metres,
     Name,
     NonNegative,
     Number,

@@ -36,7 +36,7 @@ def plot_site(site: Site, outline: Polygon | None, better: Site | None, path: Pa
         text = f"pole {pole + 1}, {site.poles[pole, 2]:g} m\ncrossbar {np.degrees(site.bearings[pole]):.1f}°"
         inward = 22 if site.poles[pole, 1] < site.poles[:, 1].mean() else -22
         style: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center", "fontsize": "small"}
-        axes.annotate(text, site.poles[pole, :2], (0, inward), **style)
+        axes.annotate(text, tuple(site.poles[pole, :2]), (0, inward), **style)
     axes.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
     axes.margins(0.13)
     axes.grid(alpha=0.3)
