@@ -74,6 +74,12 @@ def grey(time):
 def test_a_plumb_line_stands_upright_in_random_poses_on_random_slopes(bench):
     bench.stack.start_nodes([NodeSpec("simulator", "etr_simulator", {"robot": "etr", "frame_rate": 1000.0})])
     simulator, raw = bench.simulator, bench.listen(Image, "tip_camera/image_raw")
+    # Topics connect one by one, and until the node has heard from an IMU it takes the ground for level.
+    node = bench.nodes["derotate"]
+    bench.until(lambda: simulator.publish(stamp_at(999)) or (raw and bench.frames and node._joints and node._verticals))
+    bench.step()
+    raw.clear()
+    bench.frames.clear()
     random, leans, raw_leans = np.random.default_rng(5), [], []
     while len(leans) < 250:
         slope = Rotation.from_rotvec(random.uniform(-0.35, 0.35, 3)).as_matrix()
