@@ -11,7 +11,7 @@ HINGE_JOINT = "triangle_hinge"
 
 
 def describe(root: Element, robot: BoomRobot) -> None:
-    boom, base = robot.boom, robot.crane.obstacles[0]
+    boom, base = robot.boom, robot.boom.base
     include(root, "cable_macros.xacro")
     include(root, "boom_macros.xacro")
     add(root, "link", name="world")

@@ -55,10 +55,11 @@ def resting_tensions(robot: BoomRobot, layout: Layout, wrench: Array | None = No
 def in_motion(robot: BoomRobot, samples: Samples, wrench: Array | None = None) -> tuple[Layout, Array, Array]:
     """The layout, its tensions (N, 9) with every body's inertia, and the driven cables' rates (N, 8)."""
     value, rate, acceleration = samples
-    layout = lay_out(robot, value)
-    offsets = np.array([-_MOMENT, _MOMENT])[:, None, None]
-    before, after = boom_frame(robot.boom, (value + offsets * rate + offsets**2 / 2 * acceleration)[..., 6:]).points
-    state, points, hoists = platform_state(samples), layout.frame.points, layout.hoists
+    offsets = np.array([-_MOMENT, 0.0, _MOMENT])[:, None, None]
+    frames = boom_frame(robot.boom, (value + offsets * rate + offsets**2 / 2 * acceleration)[..., 6:])
+    (before, points, after), state = frames.points, platform_state(samples)
+    hoists = cable_geometry(crane_under(robot, frames[1]), state.pose)
+    layout = Layout(state.pose, frames[1], hoists)
     tensions = _tensions(robot, layout, state, (before - 2 * points + after) / _MOMENT**2, wrench)
     velocities = (after - before) / (2 * _MOMENT)
     hoisting = (hoists.directions * velocities[:, TRIANGLE][:, robot.corners]).sum(axis=-1)
@@ -89,10 +90,10 @@ def _tensions(
 ) -> Array:
     # Six cables hold six degrees of freedom, so there is no tension to distribute.
     problem = balance(robot.crane, layout.hoists, platform_load(robot.crane, state, wrench))
-    matrices = np.nan_to_num(problem.matrix)
-    regular = np.abs(np.linalg.det(matrices)) > 1e-12
+    with np.errstate(invalid="ignore"):
+        regular = np.abs(np.linalg.det(problem.matrix)) > 1e-12
     hoists = np.full(problem.target.shape, np.nan)
-    hoists[regular] = np.linalg.solve(matrices[regular], problem.target[regular, :, None])[..., 0]
+    hoists[regular] = np.linalg.solve(problem.matrix[regular], problem.target[regular, :, None])[..., 0]
     on_points = np.eye(5)[:, TRIANGLE][:, robot.corners] @ (-hoists[..., None] * layout.hoists.directions)
     loads = on_points + own_weight(robot.boom, robot.crane.gravity, accelerations)
     return np.concatenate([hoists, boom_tensions(robot.boom, layout.frame, loads)], axis=-1)

@@ -11,6 +11,7 @@ import numpy as np
 from guyline.arrays import Array
 from guyline.cable.model import CableRobot, Pace, Winch
 from guyline.pose import Pose
+from guyline.solids import Shape
 
 CORNERS = ("C2", "C3", "C4")
 PASSIVE = "passive"
@@ -37,6 +38,13 @@ class Boom:
     def altitude(self) -> float:
         """h3, from the hinge to the middle of the triangle's far side."""
         return self.side * 3**0.5 / 2
+
+    @cached_property
+    def base(self) -> Shape:
+        """The box on the ground that holds the pivot and the anchors."""
+        points = np.vstack([self.pivot * (1, 1, 0), self.pivot, self.anchors])
+        low, high = points.min(axis=0), points.max(axis=0)
+        return Shape("box", tuple(np.maximum(high - low, 0.01).tolist()), (low + high) / 2)
 
     @cached_property
     def passive_length(self) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from guyline.arrays import Array, apply
+from guyline.arrays import Array, apply, norm
 from guyline.boom.hanging import Layout, in_motion, lay_out, margins, overstepped, resting_tensions
 from guyline.boom.kinematics import PIVOT, TIP, TRIANGLE
 from guyline.boom.model import BoomRobot
@@ -14,7 +14,7 @@ from guyline.boom.placement import carrying, margin_at
 from guyline.cable.motion import Manoeuvre, PlatformMotion
 from guyline.cable.planning import Limits, overspeed
 from guyline.pose import Pose
-from guyline.solids import segment_distance
+from guyline.solids import body_distance, closest_on_segments, segment_distance
 from guyline.trajectory.curves import Samples, Trajectory
 from guyline.trajectory.timing import slowed
 
@@ -66,8 +66,6 @@ class BoomLimits(Limits):
     def _collisions(self, values: Array, layout: Layout) -> list[Fault]:
         crane, pose, points = self.robot, layout.pose, layout.frame.points
         low, high = self.machine.boom.pitch_range
-        into_platform = pose.rotation.swapaxes(1, 2)
-        foot, tip = (apply(into_platform, points[:, end] - pose.position) for end in (PIVOT, TIP))
         lowest = pose.position[:, 2] - crane.shape.reach(-pose.rotation[:, 2])
         conflicts = {
             f"the boom leaves its pitch range, {np.degrees(low):.4g}° to {np.degrees(high):.4g}°": (
@@ -75,8 +73,15 @@ class BoomLimits(Limits):
             ),
             "the triangle touches the ground": points[:, TRIANGLE, 2].min(axis=1) <= crane.clearance,
             "the platform touches the ground": lowest <= crane.clearance,
-            "the platform touches the boom": segment_distance(crane.shape, foot, tip - foot) <= crane.clearance,
         }
+        # The exact distances are dear, and seldom needed.
+        radius = norm(crane.shape.center) + norm(crane.shape.extents) / 2 + crane.clearance
+        base, spar = self.machine.boom.base, points[:, TIP] - points[:, PIVOT]
+        if norm(base.nearest(pose.position) - pose.position).min() <= radius:
+            conflicts["the platform touches the base"] = body_distance(base, crane.shape, pose) <= crane.clearance
+        if closest_on_segments(points[:, PIVOT], spar, pose.position, 0 * spar)[0].min() <= radius:
+            foot, along = (apply(pose.rotation.swapaxes(1, 2), v) for v in (points[:, PIVOT] - pose.position, spar))
+            conflicts["the platform touches the boom"] = segment_distance(crane.shape, foot, along) <= crane.clearance
         return [(int(where.argmax()), why) for why, where in conflicts.items() if where.any()]
 
 

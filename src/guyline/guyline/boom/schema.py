@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -27,7 +26,6 @@ from guyline.formats.schema import (
     Size,
 )
 from guyline.pose import Pose
-from guyline.solids import Shape
 
 _MARGIN = 0.02  # of a cable's range of tensions
 _STEEPEST = np.radians(89.0)
@@ -140,7 +138,7 @@ class BoomRobotFile(RobotFile):
             name=self.name,
             boom=boom,
             home_angles=self.boom.home_angles,
-            crane=replace(self._cable_robot(hoists, []), obstacles=(_base(boom),)),
+            crane=self._cable_robot(hoists, []),
             corners=corners,
             rigging=rigging,
             passive_stiffness=passive.stiffness,
@@ -162,10 +160,3 @@ class BoomRobotFile(RobotFile):
             if place[0] == "cables" and len(place) > 1 and int(place[1]) >= len(self.cables):
                 place = ("boom", "cables", int(place[1]) - len(self.cables), *place[2:])
             raise Invalid(place, str(raised)) from None
-
-
-def _base(boom: Boom) -> Shape:
-    """The box on the ground that holds the pivot and the anchors."""
-    points = np.vstack([boom.pivot * (1, 1, 0), boom.pivot, boom.anchors])
-    low, high = points.min(axis=0), points.max(axis=0)
-    return Shape("box", tuple(np.maximum(high - low, 0.01).tolist()), (low + high) / 2, "the base")

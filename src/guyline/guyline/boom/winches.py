@@ -34,7 +34,8 @@ def measured_state(
 ) -> tuple[Array, BoomFrame, Pose]:
     """The boom's angles and frame, then the platform under it, from the winches. Raises Refusal if none fits."""
     ropes = robot.rigging
-    stretched = positions + (positions + ropes.lead) * np.maximum(efforts, 0.0) / ropes.stiffness
+    paid_out = positions + ropes.winch_offsets
+    stretched = paid_out + (paid_out + ropes.lead) * np.maximum(efforts, 0.0) / ropes.stiffness
     angles = boom_angles(robot.boom, stretched[HOISTS.stop :])
     frame = boom_frame(robot.boom, angles)
     if np.isnan(frame.tilt):
@@ -43,27 +44,27 @@ def measured_state(
     crane = crane_under(robot, frame)
     shift = (crane.anchors - robot.crane.anchors).mean(axis=0)
     guess = last or Pose.from_vector(robot.home.vector + np.array([*shift, 0.0, 0.0, angles[0] - robot.home_angles[0]]))
-    result = measured_pose(crane, positions[HOISTS], efforts[HOISTS], guess)
+    result = measured_pose(crane, paid_out[HOISTS], efforts[HOISTS], guess)
     if result.pose is None:
         raise Refusal(result.reason)
     return angles, frame, result.pose
 
 
-class BoomCommander:
+class BoomCommander(WinchCommander):
     """Turns setpoints of the eight coordinates, one every `period` seconds, into commands for the winches."""
 
     def __init__(self, robot: BoomRobot, period: float) -> None:
-        self._robot, self._period = robot, period
-        self._winches = WinchCommander(robot.rigging, period)
+        super().__init__(robot.rigging, period)
+        self._machine = robot
 
-    def command(self, setpoint: Samples, measured: Array) -> tuple[WinchTargets, Array]:
+    def command_all(self, setpoint: Samples, measured: Array) -> tuple[WinchTargets, Array]:
         """The next command and the nine tensions. Raises Refusal for a setpoint that cannot be held or reached."""
-        layout, tensions, rates = in_motion(self._robot, Samples(*(column[None] for column in setpoint)))
-        if reason := overstepped(self._robot, tensions[0]):
+        layout, tensions, rates = in_motion(self._machine, Samples(*(column[None] for column in setpoint)))
+        if reason := overstepped(self._machine, tensions[0]):
             raise Refusal(f"the winches are holding still, because {reason}")
         cables = _driven(layout[0])
         ahead = cables.lengths + self._period * rates[0]
-        return self._winches.command_cables(cables, ahead, tensions[0, DRIVEN], measured), tensions[0]
+        return self.command_cables(cables, ahead, tensions[0, DRIVEN], measured), tensions[0]
 
 
 def _driven(layout: Layout) -> CableGeometry:

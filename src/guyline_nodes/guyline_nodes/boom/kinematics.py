@@ -23,7 +23,8 @@ from guyline.pose import Pose
 from guyline.trajectory.curves import Samples
 from guyline_nodes.base import STREAM, RobotNode
 from guyline_nodes.cable.topics import EFFORT_COMMANDS, POSITION_COMMANDS
-from guyline_nodes.conversions import WORLD, fill_pose, joint_values, seconds
+from guyline_nodes.cable.watch import WinchWatch
+from guyline_nodes.conversions import WORLD, fill_pose, joint_efforts, joint_values, seconds
 from guyline_nodes.markers import cable_marker, tension_colours
 
 _DRAW_PERIOD = 1 / 30
@@ -32,7 +33,10 @@ _DRAW_PERIOD = 1 / 30
 class BoomKinematicsNode(RobotNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("kinematics", "boom", **options)
-        self._commander = BoomCommander(self.robot, self.control_period())
+        period = self.control_period()
+        self._commander = BoomCommander(self.robot, period)
+        self._watch = WinchWatch(self.health, self.robot.rigging, period)
+        self._commanded_efforts: Array | None = None
         self._joints = [winch.joint for winch in self.robot.winches]
         self._planned_tensions = holding_tensions(self.robot, self.robot.home_coordinates)
         self._positions: Array | None = None
@@ -52,7 +56,8 @@ class BoomKinematicsNode(RobotNode):
         fields = ("positions", "velocities", "accelerations")
         setpoint = Samples(*(finite_vector(getattr(message.points[0], name), 8, name)[order] for name in fields))
         if self._positions is not None:
-            command, self._planned_tensions = self._commander.command(setpoint, self._positions)
+            command, self._planned_tensions = self._commander.command_all(setpoint, self._positions)
+            self._commanded_efforts = command.efforts
             self._out[EFFORT_COMMANDS].publish(Float64MultiArray(data=command.efforts.tolist()))
             self._out[POSITION_COMMANDS].publish(Float64MultiArray(data=command.positions.tolist()))
 
@@ -62,8 +67,9 @@ class BoomKinematicsNode(RobotNode):
             return
         # The passive cables' tension is never measured, and some drives measure none.
         self._positions, tensions = positions, self._planned_tensions.copy()
-        if not np.isnan(message.effort).all():
-            tensions[DRIVEN] = joint_values(message, self._joints, "effort")
+        if (efforts := joint_efforts(message, self._joints)) is not None:
+            tensions[DRIVEN] = efforts
+        self._watch.check(seconds(message.header.stamp), tensions[DRIVEN], self._commanded_efforts, self._commander)
         last, self._pose = self._pose, None
         angles, frame, self._pose = measured_state(self.robot, positions, tensions[DRIVEN], last)
         stamp = self._measured.header.stamp = message.header.stamp

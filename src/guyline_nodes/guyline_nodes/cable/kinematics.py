@@ -16,7 +16,6 @@ from guyline.cable.description import PLATFORM_JOINTS
 from guyline.cable.drawing import cable_polylines
 from guyline.cable.forward import solve_pose
 from guyline.cable.geometry import cable_lengths
-from guyline.cable.monitor import TensionMonitor
 from guyline.cable.tension import rest_lengths, solve_tensions
 from guyline.cable.winches import WinchCommander, holding_targets, measured_pose, per_cable
 from guyline.errors import Refusal
@@ -26,6 +25,7 @@ from guyline_msgs.srv import ForwardKinematics, InverseKinematics
 from guyline_nodes.base import STREAM, RobotNode
 from guyline_nodes.cable.calibrated import Calibrated
 from guyline_nodes.cable.topics import EFFORT_COMMANDS, POSITION_COMMANDS
+from guyline_nodes.cable.watch import WinchWatch
 from guyline_nodes.conversions import (
     WORLD,
     fill_pose,
@@ -39,7 +39,6 @@ from guyline_nodes.markers import cable_marker, tension_colours
 
 # A search of the whole workspace takes several periods, so it is not tried on every reading.
 _SEARCH_INTERVAL = 0.5  # seconds
-_RESTART_GAP = 0.5  # seconds between readings
 
 
 class KinematicsNode(RobotNode):
@@ -49,8 +48,7 @@ class KinematicsNode(RobotNode):
         self.calibration = Calibrated(self, self._prepare)
         self.pose_tolerance: float | None = None
         self._prepare()
-        greatest = self.robot.winding @ self.robot.max_tension
-        self._monitor = TensionMonitor([winch.name for winch in self.robot.winches], greatest, self.period)
+        self._watch = WinchWatch(self.health, self.robot, self.period)
         self._draw_period = 1 / self.parameter(
             "draw_rate", 30.0, "Hertz of the markers and passive joints.", (1.0, 200.0)
         )
@@ -58,7 +56,7 @@ class KinematicsNode(RobotNode):
         self._positions: Array | None = None
         self._commanded_efforts: Array | None = None
         self._pose: Pose | None = None
-        self._drawn_at = self._searched_at = self._read_at = -np.inf
+        self._drawn_at = self._searched_at = -np.inf
         self._pose_message = PoseStamped()
         self._pose_message.header.frame_id = WORLD
         self._position_publisher = self.create_publisher(Float64MultiArray, POSITION_COMMANDS, STREAM)
@@ -92,7 +90,7 @@ class KinematicsNode(RobotNode):
         if positions is None:
             return
         self._positions, efforts, now = positions, self._efforts(message), seconds(message.header.stamp)
-        self._watch(now, efforts)
+        self._watch.check(now, efforts, self._commanded_efforts, self._commander)
         result = measured_pose(self._driven, positions, efforts, self._pose or self.robot.home, self.pose_tolerance)
         if result.pose is None and abs(now - self._searched_at) >= _SEARCH_INTERVAL:
             self._searched_at, result = now, measured_pose(self._driven, positions, efforts, None, self.pose_tolerance)
@@ -106,17 +104,6 @@ class KinematicsNode(RobotNode):
         if abs(now - self._drawn_at) >= self._draw_period:
             self._drawn_at = now
             self._draw(message.header.stamp, result.pose, per_cable(self.robot, efforts))
-
-    def _watch(self, now: float, efforts: Array) -> None:
-        if not 0 <= now - self._read_at <= _RESTART_GAP:
-            # The drives may have restarted somewhere else.
-            self._commander.restart()
-        self._read_at = now
-        commanded = np.zeros_like(efforts) if self._commanded_efforts is None else self._commanded_efforts
-        if fault := self._monitor.fault(efforts, commanded):
-            self.health.error("tension", fault)
-        else:
-            self.health.clear("tension")
 
     def _efforts(self, message: JointState) -> Array:
         """The measured tensions, or the commanded ones from drives that measure none."""
