@@ -45,8 +45,26 @@ drives:
     winch_c7: {id: 7, direction: 1}
     winch_c8: {id: 8, direction: 1}
     winch_c9: {id: 9, direction: 1}
+control:
+  # Sharp cues need more than the default: a tension follows its plan a little late.
+  tension_margin: 200
 demo:
   # z = 1.5 + sin t and yaw = 30° sin 2t, for two rounds.
   amplitude: [0, 0, 1, 0, 0, 0.523598776]
   frequency: [0, 0, 1, 0, 0, 2]
   duration: 12.566370614
+# Rides and piloting. The paper names these two modes and leaves them open, so all but the first ride is assumed.
+cockpit:
+  travel: [0.45, 0.45, 0.6, 0.3, 0.3, 0.3]   # either way from home, when piloted
+  acceleration: [4, 4, 6, 3, 3, 3]
+  washout: {gain: 0.4, frequency: 2.0, tilt_frequency: 4.0, tilt_rate: 0.1}
+  rides:
+    - {name: paper, amplitude: [0, 0, 1, 0, 0, 0.523598776], frequency: [0, 0, 1, 0, 0, 2], duration: 12.566370614}
+    - {name: boat, amplitude: [0.15, 0.2, 0.35, 0.15, 0.1, 0.08], frequency: [0.7, 0.9, 1.3, 1.1, 1.3, 0.5], duration: 30}
+    # 1.15 g downwards at each crest, which only the floor's cables can give.
+    - {name: drop, amplitude: [0, 0, 0.314, 0, 0, 0], frequency: [0, 0, 6, 0, 0, 0], duration: 4.188790205}
+  vehicles:
+    - name: car
+      car: {top_speed: 40, acceleration: 4, braking: 7, grip: 7, wheelbase: 2.7, steering: 0.5, bumps: 0.01, lag: 0.2}
+    - name: aircraft
+      aircraft: {cruise_speed: 55, acceleration: 2.5, bank: 0.8, climb: 0.3, pull: 15, lag: 0.6}

@@ -112,7 +112,7 @@ def test_winches_that_do_not_read_zero_when_wound_in(robot):
         (at(-10, 7, 2, 0, 0, 0.9), 0, r"b2 needs .* below its least"),
         (at(10, 7, 2, 0, 0, -0.9), 0, r"b1 needs .* below its least"),
         (at(0, 25, 1), 0, "no pose of the boom"),
-        (at(0, 12.3, 0.1), 0, "platform touches the ground"),
+        (at(0, 12.3, 0.1), 0, "the platform and the floor"),
         (at(0, 10, 2), 1.5, "too fast"),
     ],
 )

@@ -27,6 +27,9 @@ NODES = {
     "rescue_mapper": "guyline_nodes.rescue.mapper:MapperNode",
     "rescue_motion": "guyline_nodes.rescue.motion:RescueMotionNode",
     "rescue_simulator": "guyline_nodes.rescue.simulator:RescueSimulatorNode",
+    # Cable robots with a cockpit
+    "cockpit_motion": "guyline_nodes.cockpit.motion:CockpitMotionNode",
+    "ride": "guyline_nodes.cockpit.ride:RideNode",
     # Cable robots
     "calibration": "guyline_nodes.cable.calibration:CalibrationNode",
     "demo": "guyline_nodes.cable.demo:DemoNode",

@@ -19,6 +19,8 @@ TICK = 0.02  # seconds
 class Demo(RobotNode):
     """Subclasses implement `script` as a generator that yields whenever it waits, and may keep `progress` (0 to 1)."""
 
+    subject = "the demonstration"
+
     def __init__(self, kind: str, **options: Any) -> None:
         super().__init__("demo", kind, **options)
         self.finished, self.progress, self.activity = False, 0.0, ""
@@ -73,5 +75,5 @@ class Demo(RobotNode):
                 yield from self.script()
         except Refusal as refusal:
             if str(refusal) != STOPPED:
-                self.health.error("demo", f"the demonstration failed: {refusal}")
+                self.health.error("demo", f"{self.subject} failed: {refusal}")
         self.finished = True

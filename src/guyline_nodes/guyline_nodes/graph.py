@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from guyline.cockpit.schema import cockpit_of
 from guyline.errors import InputError, unknown_name
 from guyline.formats.robot_file import load_robot, robot_path
 from guyline.joystick.mapping import DEFAULT_JOYSTICK, load_joystick
@@ -43,6 +44,8 @@ class Setup:
     record: str = ""
     storage: str = "mcap"
     socket: str = ""
+    ride: str = ""  # for a robot with a cockpit, as is `pilot`
+    pilot: str = ""
 
     @property
     def simulated(self) -> bool:
@@ -85,6 +88,10 @@ def node_specs(setup: Setup) -> list[NodeSpec]:
         raise InputError(unknown_name("drives", setup.drives, DRIVES))
     path = robot_path(setup.robot).resolve()
     robot = load_robot(path)
+    if sum(map(bool, (setup.demo, setup.ride, setup.pilot))) > 1:
+        raise InputError("choose only one of demo, ride and pilot")
+    if setup.ride or setup.pilot:
+        cockpit_of(robot)
     graph = robot_graph(robot, setup)
     watched = [spec.name for spec in graph.control if spec.name in CONTROL_CHAIN]
     specs = [replace(spec, parameters=spec.parameters | {"heartbeat": spec.name in watched}) for spec in graph.control]
@@ -95,7 +102,7 @@ def node_specs(setup: Setup) -> list[NodeSpec]:
         specs.append(NodeSpec("emulator", "emulator", {"socket": setup.socket, "demo": setup.demo}))
     if setup.rviz and "goal" in graph.panels:
         specs.append(NodeSpec("goal_marker", "goal_marker"))
-    if setup.demo:
+    if setup.demo or setup.ride:
         specs.append(replace(graph.demo, parameters=graph.demo.parameters | {"repeat": setup.demo == "repeat"}))
     if setup.view:
         may_command = setup.drives != "real" or setup.browser_commands

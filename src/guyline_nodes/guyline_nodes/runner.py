@@ -35,6 +35,8 @@ class RunOptions:
     namespace: str = ""
     network: bool = False
     joy: str = ""
+    ride: str = ""
+    pilot: str = ""
     record: str = ""
     storage: str = "mcap"
 
@@ -61,6 +63,7 @@ def run(options: RunOptions, announce: Callable[[str], None], advance: Callable[
                 announce(f"another robot is running in the namespace {wanted}, so this one runs in {namespace}")
             joystick = options.joy or DEFAULT_JOYSTICK
             setup = Setup(options.robot, demo=demo, view=options.view, port=options.port, joystick=joystick)
+            setup = replace(setup, ride=options.ride, pilot=options.pilot)
             stack.start(replace(setup, record=options.record, storage=options.storage), namespace)
             if options.view:
                 show_view(stack.nodes["view"].url, announce)

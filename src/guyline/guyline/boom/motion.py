@@ -66,13 +66,11 @@ class BoomLimits(Limits):
     def _collisions(self, values: Array, layout: Layout) -> list[Fault]:
         crane, pose, points = self.robot, layout.pose, layout.frame.points
         low, high = self.machine.boom.pitch_range
-        lowest = pose.position[:, 2] - crane.shape.reach(-pose.rotation[:, 2])
         conflicts = {
             f"the boom leaves its pitch range, {np.degrees(low):.4g}° to {np.degrees(high):.4g}°": (
                 np.abs(values[:, 7] - np.clip(values[:, 7], low, high)) > _PITCH_TOLERANCE
             ),
             "the triangle touches the ground": points[:, TRIANGLE, 2].min(axis=1) <= crane.clearance,
-            "the platform touches the ground": lowest <= crane.clearance,
         }
         # The exact distances are dear, and seldom needed.
         radius = norm(crane.shape.center) + norm(crane.shape.extents) / 2 + crane.clearance

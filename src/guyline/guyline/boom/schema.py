@@ -152,7 +152,7 @@ class BoomRobotFile(RobotFile):
         """Checked as any cable robot's file is, with the blame put back where this file has the cable."""
         shared = {key: getattr(self, key) for key in ("format", "name", "platform", "clearance", "control")}
         try:
-            return CableRobotFile.model_validate(shared | {"cables": cables, "winches": winches}).build()
+            return CableRobotFile.model_validate(shared | {"floor": 0.0, "cables": cables, "winches": winches}).build()
         except ValidationError as error:
             fault = error.errors()[0]
             raised = fault.get("ctx", {}).get("error", fault["msg"])

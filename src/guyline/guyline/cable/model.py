@@ -10,6 +10,7 @@ import numpy as np
 
 from guyline.arrays import Array, norm
 from guyline.cable.drum import Drum
+from guyline.cockpit.schema import Cockpit
 from guyline.errors import InputError, unknown_name
 from guyline.formats.schema import identifier
 from guyline.pose import AXES, Pose
@@ -117,6 +118,7 @@ class CableRobot:
     pace: Pace
     demo: SineDemo | None
     rescue: RescueKit | None = None
+    cockpit: Cockpit | None = None
 
     @cached_property
     def is_point(self) -> bool:
@@ -151,7 +153,7 @@ class CableRobot:
     @cached_property
     def winding(self) -> Array:
         """(winches, n): 1 where a winch winds a cable."""
-        return np.array([np.isin(range(len(self.names)), winch.cables) for winch in self.winches], dtype=float)
+        return np.array([[i in winch.cables for i in range(len(self.names))] for winch in self.winches], dtype=float)
 
     @cached_property
     def winch_offsets(self) -> Array:

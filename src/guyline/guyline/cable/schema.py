@@ -11,6 +11,7 @@ from guyline.arrays import Array
 from guyline.cable.drum import Drum
 from guyline.cable.model import STANDARD_GRAVITY, CableRobot, Offload, Pace, RescueKit, SineDemo, Winch
 from guyline.cable.support import require_supported
+from guyline.cockpit.schema import Cockpit
 from guyline.errors import unknown_name
 from guyline.formats.schema import (
     AnyCase,
@@ -178,6 +179,7 @@ class CableRobotFile(RobotFile):
     control: ControlSection = ControlSection()
     demo: DemoSection | None = None
     rescue: RescueSection | None = None
+    cockpit: Cockpit | None = None
 
     @model_validator(mode="after")
     def _consistent_names(self) -> CableRobotFile:
@@ -234,8 +236,13 @@ class CableRobotFile(RobotFile):
             pace=Pace(**self.control.model_dump(exclude={"tension_margin"})),
             demo=SineDemo(np.array(demo.amplitude), np.array(demo.frequency), demo.duration) if demo else None,
             rescue=self.rescue.build() if self.rescue else None,
+            cockpit=self.cockpit,
         )
         require_supported(robot)
+        if self.cockpit and self.rescue:
+            raise Invalid(("cockpit",), "a robot has a cockpit or a rescue section, not both")
+        if self.cockpit:
+            self.cockpit.require_upright(self.motion, robot.home.vector, robot.gravity)
         return robot
 
     def _winches(self) -> tuple[Winch, ...]:

@@ -9,6 +9,7 @@ from guyline.cli import (
     bags,
     boom,
     calibrate,
+    cueing,
     derotate,
     drives,
     importing,
@@ -37,6 +38,7 @@ app.command()(kinematics.fk)
 app.command()(statics.tensions)
 app.command()(swing.swing)
 app.command()(boom.boom)
+app.command()(cueing.cueing)
 app.command()(workspace.capacity)
 app.command()(workspace.workspace)
 app.command("import")(importing.import_file)

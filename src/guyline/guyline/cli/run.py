@@ -41,6 +41,10 @@ def run(
     joy: Annotated[
         str, typer.Option(metavar="MAPPING", help="Read a joystick: game_controller, sidewinder or a mapping file.")
     ] = "",
+    ride: Annotated[
+        str, typer.Option(metavar="NAME|FILE", help="Play a cockpit's ride: one in the robot file, a CSV or a bag.")
+    ] = "",
+    pilot: Annotated[str, typer.Option(metavar="VEHICLE", help="Pilot one of a cockpit's vehicles, or outside.")] = "",
     as_json: Json = False,
 ) -> None:
     """Run a robot's ROS 2 nodes on the simulator, until Ctrl-C. Figures are measured on the simulated plant."""
@@ -60,8 +64,10 @@ def run(
         joy=joy,
         record=str(record or ""),
         storage=storage,
+        ride=ride,
+        pilot=pilot,
     )
-    with stdout_to_stderr(), progress_bar(model.name, shown=headless and (demo or bool(duration))) as advance:
+    with stdout_to_stderr(), progress_bar(model.name, shown=headless and bool(demo or ride or duration)) as advance:
         result = runner.run(options, announce=complain, advance=advance)
     summary = result.log.summary() | result.extras | {"faults": result.faults}
     if as_json:

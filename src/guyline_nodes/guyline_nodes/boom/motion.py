@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 from builtin_interfaces.msg import Time
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
@@ -16,6 +17,9 @@ from guyline.pose import Pose
 from guyline_nodes.base import STREAM
 from guyline_nodes.cable.motion import MotionNode
 from guyline_nodes.conversions import joint_values
+from guyline_nodes.interlock import STARTING
+
+_NEAR_ENOUGH = 0.005  # radians
 
 
 class BoomMotionNode(MotionNode):
@@ -27,7 +31,11 @@ class BoomMotionNode(MotionNode):
 
     def resync(self) -> None:
         super().resync()
-        self._angles = None
+        # The platform may be where it should be under a boom that is not.
+        if self.motion and self._angles is not None:
+            turned = np.abs(self._angles - self.motion.coordinates[6:]).max()
+            if turned > _NEAR_ENOUGH:
+                self.motion, self.activity = None, STARTING
 
     def make_motion(self, measured: Pose) -> BoomMotion | None:
         return None if self._angles is None else BoomMotion(self.robot.in_operation(), measured, self._angles)
@@ -40,6 +48,6 @@ class BoomMotionNode(MotionNode):
         self._joint_publisher.publish(self._joint_setpoint)
 
     def _on_joint_states(self, message: JointState) -> None:
-        if self.motion is None and BOOM_JOINTS[0] in message.name:
+        if BOOM_JOINTS[0] in message.name:
             self._angles = joint_values(message, BOOM_JOINTS)
         super()._on_joint_states(message)

@@ -24,6 +24,7 @@ PANELS = {
     "joy": "guyline_nodes.view.joy_panel:JoyPanel",
     "images": "guyline_nodes.view.images_panel:ImagesPanel",
     "rescue": "guyline_nodes.rescue.panel:RescuePanel",
+    "cockpit": "guyline_nodes.view.cockpit_panel:CockpitPanel",
     "goal": "guyline_nodes.view.goal_panel:GoalPanel",
     "tensions": "guyline_nodes.view.tension_panel:TensionPanel",
 }

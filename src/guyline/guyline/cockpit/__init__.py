@@ -1,0 +1,1 @@
+"""A cable robot as a vehicle simulator: canned rides, vehicle models and motion cueing."""

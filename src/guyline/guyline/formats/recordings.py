@@ -1,0 +1,79 @@
+"""A platform's poses over time, from a CSV file or a bag."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from guyline.arrays import Array
+from guyline.errors import InputError
+from guyline.formats.bags import Bag, is_bag, stamp_seconds
+from guyline.formats.schema import MAX_METRES
+from guyline.formats.tables import MAX_ROWS, read_table
+from guyline.pose import AXES, Pose
+
+SHORTEST, LONGEST = 0.5, 3600.0  # seconds
+LONGEST_GAP = 10.0  # seconds; a curve across a longer one would be mostly invented
+_POSE_TYPE = "geometry_msgs/msg/PoseStamped"
+_COLUMNS = {"t": "time"} | dict.fromkeys(AXES[:3], "length") | dict.fromkeys(AXES[3:], "angle")
+
+
+def read_recording(source: str, home: Array) -> tuple[Array, Array]:
+    """Rising times (N,) and poses (N, 6). `source` is a path, or BAG:/TOPIC. Axes that a table lacks stay at `home`."""
+    name, _, topic = (source, "", "") if Path(source).exists() or ":/" not in source[2:] else source.rpartition(":")
+    path = Path(name)
+    times, poses = _from_bag(path, topic) if topic or is_bag(path) else _from_table(path, home)
+    seconds = times[-1] - times[0]
+    if not SHORTEST <= seconds <= LONGEST:
+        raise InputError(f"{path}: it lasts {seconds:g} s, and a ride takes {SHORTEST:g} to {LONGEST:g} s")
+    for index in np.flatnonzero(np.diff(times) > LONGEST_GAP)[:1]:
+        gap = f"{times[index] - times[0]:g} s to {times[index + 1] - times[0]:g} s"
+        raise InputError(f"{path}: it has no pose from {gap}, and gaps may last {LONGEST_GAP:g} s; times are seconds")
+    if np.abs(poses[:, :3]).max() > MAX_METRES:
+        raise InputError(f"{path}: a position over {MAX_METRES:g} m looks like millimetres; name the column x_mm")
+    return times, poses
+
+
+def _from_table(path: Path, home: Array) -> tuple[Array, Array]:
+    table = read_table(path, _COLUMNS, required=["t"])
+    if len(table.columns) == 1:
+        raise InputError(f"{path}: besides t it needs at least one of the columns {', '.join(AXES)}")
+    times, poses = table.filled("t")[:, 0], np.tile(home, (len(table), 1))
+    for axis, name in enumerate(AXES):
+        if name in table.columns:
+            poses[:, axis] = table.filled(name)[:, 0]
+            unmarked = axis >= 3 and table.columns[name].unit is None
+            for row in np.flatnonzero(unmarked & (np.abs(poses[:, axis]) > 2 * np.pi + 1e-3))[:1]:
+                raise table.error(int(row), f"{name} looks like degrees; name the column {name}_deg, or give radians")
+    for row in np.flatnonzero(np.diff(times) < 1e-6)[:1]:
+        raise table.error(int(row) + 1, f"t must rise, and goes from {times[row]:g} to {times[row + 1]:g}")
+    return times, poses
+
+
+def _from_bag(path: Path, topic: str) -> tuple[Array, Array]:
+    with Bag(path) as bag:
+        # A recording of the simulator has the measured pose and, under plant/, the true one.
+        measured = [name for name in bag.named("pose", _POSE_TYPE) if not name.endswith("/plant/pose")]
+        chosen = measured[0] if len(measured) == 1 and not topic else bag.find(topic, _POSE_TYPE)
+        if bag.topics[chosen].count > MAX_ROWS:
+            raise InputError(f"{path}: {chosen} has more than the limit of {MAX_ROWS} poses")
+        rows = np.array([_row(entry.message, entry.time) for entry in bag.messages(chosen)]).reshape(-1, 9)
+    if not len(rows):
+        raise InputError(f"{path}: no pose on {chosen} could be read")
+    # Messages that were never stamped go by when they were recorded.
+    times = rows[:, 0] if np.ptp(rows[:, 0]) else rows[:, 1]
+    usable = np.isfinite(rows).all(axis=1) & (np.abs(np.linalg.norm(rows[:, 5:], axis=1) - 1) < 1e-2)
+    for index in np.flatnonzero(~usable)[:1]:
+        raise InputError(f"{path}: message {index + 1} on {chosen} is not a pose with a unit quaternion")
+    for index in np.flatnonzero(np.diff(times) < 0)[:1]:
+        raise InputError(f"{path}: time goes back at message {index + 2} on {chosen}")
+    fresh = np.diff(times, prepend=-np.inf) >= 1e-6
+    return times[fresh], Pose(rows[fresh, 2:5], Rotation.from_quat(rows[fresh, 5:]).as_matrix()).vector
+
+
+def _row(message: Any, recorded: int) -> tuple[float, ...]:
+    at, turn = message.pose.position, message.pose.orientation
+    return stamp_seconds(message), 1e-9 * recorded, at.x, at.y, at.z, turn.x, turn.y, turn.z, turn.w

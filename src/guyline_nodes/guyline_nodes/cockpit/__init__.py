@@ -1,0 +1,1 @@
+"""The nodes that make a cable robot a vehicle simulator."""

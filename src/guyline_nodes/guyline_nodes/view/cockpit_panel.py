@@ -1,0 +1,113 @@
+"""Rides to choose, type or upload, and vehicles to pilot."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from rclpy.action import ActionClient
+from rclpy.task import Future
+from std_msgs.msg import Float64
+from std_srvs.srv import Trigger
+
+from guyline.cockpit.rides import load_ride, sine_ride
+from guyline.cockpit.schema import Ride
+from guyline.errors import InputError
+from guyline.formats.schema import validate
+from guyline.formats.yaml_file import Document
+from guyline.trajectory.curves import Trajectory
+from guyline_msgs.action import FollowTrajectory
+from guyline_nodes.cockpit.ride import ride_goal
+from guyline_nodes.commander import IDLE
+
+if TYPE_CHECKING:
+    from guyline_nodes.view.node import ViewNode
+
+
+class CockpitPanel:
+    """Starting a ride or a vehicle first stops what the robot is doing."""
+
+    def __init__(self, node: ViewNode) -> None:
+        self._robot, self._status, gui = node.robot, node.panels["stop"], node.server.gui
+        cockpit = node.robot.cockpit
+        self._waiting: Callable[[], None] | None = None
+        self._airspeed = 0.0
+        self._rides = ActionClient(node, FollowTrajectory, "follow_trajectory")
+        self._pilots = {name: node.create_client(Trigger, f"pilot/{name}") for name in cockpit.pilotable}
+        with gui.add_folder("Vehicle: drive it with the joystick"):
+            self.vehicle = gui.add_dropdown("vehicle", cockpit.pilotable)
+            gui.add_button("Pilot").on_click(node.command(self._on_pilot))
+            self._speed: Any = gui.add_number("airspeed (m/s)", 0.0, step=0.1, disabled=True)
+        with gui.add_folder("Rides"):
+            if cockpit.rides:
+                self.ride = gui.add_dropdown("ride", [ride.name for ride in cockpit.rides])
+                gui.add_button("Start ride").on_click(node.command(lambda: self._start_ride(self._named)))
+            self._upload = gui.add_upload_button("Ride a recording", hint="A CSV file, or a bag's .mcap or .db3")
+            self._upload.on_upload(node.command(lambda: self._start_ride(self._uploaded)))
+            with gui.add_folder("Your own sines", expand_by_default=False):
+                self._sines: list[Any] = [
+                    gui.add_vector3("amplitude (m)", (0.0, 0.0, 0.2), step=0.01),
+                    gui.add_vector3("frequency (rad/s)", (1.0, 1.0, 1.0), step=0.1),
+                    gui.add_vector3("turn (°)", (0.0, 0.0, 0.0), step=0.5),
+                    gui.add_vector3("frequency (rad/s)", (1.0, 1.0, 1.0), step=0.1),
+                    gui.add_number("duration (s)", 20.0, step=1.0),
+                ]
+                gui.add_button("Start sines").on_click(node.command(lambda: self._start_ride(self._typed)))
+        self._status.on_stop.append(lambda: setattr(self, "_waiting", None))
+        node.subscribe(Float64, "vehicle/airspeed", lambda message: setattr(self, "_airspeed", message.data))
+
+    def draw(self) -> None:
+        if np.isfinite(self._airspeed) and self._speed.value != round(self._airspeed, 1):
+            self._speed.value = round(self._airspeed, 1)
+        if self._waiting and self._status.activity == IDLE and self._rides.server_is_ready():
+            send, self._waiting = self._waiting, None
+            send()
+
+    def _named(self) -> Trajectory:
+        return load_ride(self._robot, self.ride.value)
+
+    def _typed(self) -> Trajectory:
+        moves, move_rates, turns, turn_rates, duration = (field.value for field in self._sines)
+        data = {"amplitude": [*moves, *np.radians(turns)], "frequency": [*move_rates, *turn_rates]}
+        ride = validate(Ride, Document(Path("sines"), data | {"name": "typed", "duration": duration}))
+        return sine_ride(self._robot, ride)
+
+    def _uploaded(self) -> Trajectory:
+        upload = self._upload.value
+        suffix = next((suffix for suffix in (".mcap", ".db3") if upload.name.endswith(suffix)), ".csv")
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, f"recording{suffix}")
+            path.write_bytes(upload.content)
+            try:
+                return load_ride(self._robot, str(path))
+            except InputError as error:
+                raise InputError(str(error).replace(str(path), upload.name)) from None
+
+    def _start_ride(self, load: Callable[[], Trajectory]) -> None:
+        try:
+            goal = ride_goal(load())
+        except InputError as error:
+            self._status.notice = f"No ride: {error}"
+            return
+        self._when_idle(lambda: self._rides.send_goal_async(goal).add_done_callback(self._on_ride_accepted))
+
+    def _on_pilot(self) -> None:
+        client = self._pilots[self.vehicle.value]
+        self._when_idle(lambda: client.call_async(Trigger.Request()).add_done_callback(self._on_piloting))
+
+    def _when_idle(self, send: Callable[[], None]) -> None:
+        self._status.stop()
+        self._waiting = send
+
+    def _on_piloting(self, answer: Future) -> None:
+        self._status.notice = "" if answer.result().success else f"No piloting: {answer.result().message}"
+
+    def _on_ride_accepted(self, accepted: Future) -> None:
+        accepted.result().get_result_async().add_done_callback(self._on_ride_over)
+
+    def _on_ride_over(self, outcome: Future) -> None:
+        result = outcome.result().result
+        self._status.notice = "The ride is over." if result.success else f"Ride not completed: {result.message}"

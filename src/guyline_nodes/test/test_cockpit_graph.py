@@ -1,0 +1,106 @@
+from itertools import islice
+
+import numpy as np
+import pytest
+from geometry_msgs.msg import TwistStamped
+from nav_msgs.msg import Odometry
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import Imu, Joy
+from std_msgs.msg import Float64, String
+from std_srvs.srv import Trigger
+
+from browser import open_page, until_on_page
+from guyline.sim.cockpit_trial import violent_cue, violent_sticks
+from guyline_nodes.base import LATCHED
+from guyline_nodes.conversions import fill_xyz
+
+
+def test_the_joystick_drives_the_car_and_its_state_is_published(live):
+    graph = live("vehicle_sim", pilot="car")
+    graph.until(lambda: graph.activity == "piloting", 1)
+    names, speeds = graph.listen(String, "vehicle/name", LATCHED), graph.listen(Float64, "vehicle/airspeed")
+    states, imus = graph.listen(Odometry, "vehicle/odometry"), graph.listen(Imu, "vehicle/imu")
+    joy, plant = graph.publisher(Joy, "joy"), graph.simulator.plant
+    for forward, repeats in ((0.0, 4), (0.5, 1), (1.0, 30)):
+        for _ in range(repeats):
+            joy.publish(Joy(axes=[0.0, forward, 0.0, 0.0, 0.0, 0.0], buttons=[int(i == 9) for i in range(21)]))
+            graph.run_for(0.05)
+    assert names[-1].data == "car"
+    assert speeds[-1].data == pytest.approx(4 * 1.33, abs=0.2)
+    assert states[-1].twist.twist.linear.x == pytest.approx(speeds[-1].data, abs=0.02)
+    assert imus[-1].linear_acceleration.x == pytest.approx(4.2, abs=0.15)
+    assert plant.pose.rpy[1] < -0.1, "accelerating leans the rider back"
+    assert "not idle" in graph.call(Trigger, "pilot/aircraft").message
+    graph.call(Trigger, "stop")
+    graph.until(lambda: graph.activity == "idle", 2)
+    graph.run_for(0.05)
+    assert (names[-1].data, speeds[-1].data, graph.faults) == ("", 0.0, [])
+
+
+def test_a_violent_outside_simulator_then_silence(live):
+    graph, message = live("vehicle_sim"), Imu()
+    assert graph.call(Trigger, "pilot/outside").success
+    imu, plant = graph.publisher(Imu, "vehicle/imu", qos_profile_sensor_data), graph.simulator.plant
+    for sticks in islice(violent_sticks(2), 0, 1000, 4):
+        fill_xyz(message.linear_acceleration, violent_cue(sticks).specific_force)
+        fill_xyz(message.angular_velocity, violent_cue(sticks).angular_velocity)
+        imu.publish(message)
+        graph.run_for(0.02)
+    graph.until(lambda: np.abs([*(plant.pose.vector - plant.robot.home.vector), *plant.speeds]).max() < 0.01, 12)
+    figures = graph.simulator.log.summary()
+    assert figures["distance_travelled"] > 2
+    assert figures["min_tension"] > 10
+    assert (graph.activity, graph.faults) == ("piloting", [])
+    message.linear_acceleration.x = float("nan")
+    imu.publish(message)
+    graph.until(lambda: graph.activity == "halted", 2)
+    assert "linear_acceleration" in graph.safety.reason
+    assert "halted" in graph.call(Trigger, "pilot/car").message
+
+
+def test_a_stick_held_through_a_stop_does_not_start_a_jog(live):
+    graph, held = live("vehicle_sim", pilot="aircraft"), TwistStamped()
+    jog, held.twist.linear.z = graph.publisher(TwistStamped, "jog"), 0.5
+    graph.until(lambda: graph.activity == "piloting", 1)
+    for step in range(30):
+        jog.publish(held)
+        graph.call(Trigger, "stop") if step == 6 else graph.run_for(0.05)
+    assert [message.data for message in graph.activities][-3:] == ["piloting", "stopping", "idle"]
+
+
+def test_a_ride_from_the_command_line(cli, tmp_path):
+    (tmp_path / "ride.csv").write_text("t,z\n0,1.5\n0.5,1.55\n1,1.6\n")
+    result = cli("run vehicle_sim --headless --fast --json --ride", tmp_path / "ride.csv")
+    assert (result.status, result.json["distance_travelled"]) == (0, pytest.approx(0.2, abs=0.002))
+    (tmp_path / "ride.csv").write_text("t,z\n0,1.5\n1,2.5\n2,3.5\n")
+    result = cli("run vehicle_sim --headless --fast --json --ride", tmp_path / "ride.csv")
+    assert (result.status, "the ride failed" in result.json["faults"][0]) == (1, True)
+    assert result.json["distance_travelled"] < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("vehicle_sim --ride baot", "Did you mean 'boat'"),
+        ("vehicle_sim --pilot cart", "Did you mean 'car'"),
+        ("vehicle_sim --pilot car --demo", "only one of"),
+        ("robocrane --pilot car", "cockpit section"),
+    ],
+)
+def test_a_run_refuses_what_the_cockpit_does_not_have(cli, arguments, cause):
+    result = cli(f"run {arguments} --headless --fast --duration 0.1")
+    assert (result.status, cause in result.err) == (2, True), result.err
+
+
+def test_the_page_starts_rides_and_vehicles(live, tmp_path):
+    graph = live("vehicle_sim", view=True, port=0)
+    (tmp_path / "broken.csv").write_text("t,z\n0,1.5\n0,1.6\n")
+    with open_page(graph.nodes["view"].url, 700, 500) as page:
+        until_on_page(graph, page.get_by_text("is idle").count)
+        page.locator("input[type=file]").set_input_files(tmp_path / "broken.csv")
+        until_on_page(graph, page.get_by_text("broken.csv, line 3").count)
+        page.get_by_role("button", name="Pilot").click()
+        until_on_page(graph, lambda: graph.activity == "piloting")
+        page.get_by_role("button", name="Start ride").click()
+        until_on_page(graph, lambda: graph.activity == "moving")
+    assert graph.faults == []
