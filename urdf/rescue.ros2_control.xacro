@@ -7,10 +7,10 @@
     <joint name="winch_w1">
       <command_interface name="position" />
       <command_interface name="effort" />
-      <xacro:drive_states start="28.6694175" />
+      <xacro:drive_states start="10" />
       <param name="type">winch</param>
-      <param name="start">28.6694175</param>
-      <param name="holding">625.87</param>
+      <param name="start">10</param>
+      <param name="holding">0</param>
       <param name="lower">0</param>
       <param name="upper">69.907</param>
       <param name="speed">3</param>
@@ -22,10 +22,10 @@
     <joint name="winch_w2">
       <command_interface name="position" />
       <command_interface name="effort" />
-      <xacro:drive_states start="28.6694175" />
+      <xacro:drive_states start="10" />
       <param name="type">winch</param>
-      <param name="start">28.6694175</param>
-      <param name="holding">625.87</param>
+      <param name="start">10</param>
+      <param name="holding">0</param>
       <param name="lower">0</param>
       <param name="upper">69.548</param>
       <param name="speed">3</param>
@@ -37,10 +37,10 @@
     <joint name="winch_w3">
       <command_interface name="position" />
       <command_interface name="effort" />
-      <xacro:drive_states start="28.6694176" />
+      <xacro:drive_states start="10" />
       <param name="type">winch</param>
-      <param name="start">28.6694176</param>
-      <param name="holding">625.87</param>
+      <param name="start">10</param>
+      <param name="holding">0</param>
       <param name="lower">0</param>
       <param name="upper">55.175</param>
       <param name="speed">3</param>
@@ -49,5 +49,11 @@
       <param name="tolerance">0.005</param>
       <param name="max_effort">6000</param>
     </joint>
+    <xacro:if value="${mock}">
+      <joint name="hoist">
+        <command_interface name="position" />
+        <xacro:drive_states start="0" />
+      </joint>
+    </xacro:if>
   </ros2_control>
 </robot>

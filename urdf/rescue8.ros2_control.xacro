@@ -7,10 +7,10 @@
     <joint name="winch_w1">
       <command_interface name="position" />
       <command_interface name="effort" />
-      <xacro:drive_states start="34.4322141" />
+      <xacro:drive_states start="10" />
       <param name="type">winch</param>
-      <param name="start">34.4322141</param>
-      <param name="holding">563.65</param>
+      <param name="start">10</param>
+      <param name="holding">0</param>
       <param name="lower">0</param>
       <param name="upper">75.248</param>
       <param name="speed">3</param>
@@ -22,10 +22,10 @@
     <joint name="winch_w2">
       <command_interface name="position" />
       <command_interface name="effort" />
-      <xacro:drive_states start="34.4322141" />
+      <xacro:drive_states start="10" />
       <param name="type">winch</param>
-      <param name="start">34.4322141</param>
-      <param name="holding">563.65</param>
+      <param name="start">10</param>
+      <param name="holding">0</param>
       <param name="lower">0</param>
       <param name="upper">75.248</param>
       <param name="speed">3</param>
@@ -37,10 +37,10 @@
     <joint name="winch_w3">
       <command_interface name="position" />
       <command_interface name="effort" />
-      <xacro:drive_states start="34.4322141" />
+      <xacro:drive_states start="10" />
       <param name="type">winch</param>
-      <param name="start">34.4322141</param>
-      <param name="holding">563.65</param>
+      <param name="start">10</param>
+      <param name="holding">0</param>
       <param name="lower">0</param>
       <param name="upper">75.248</param>
       <param name="speed">3</param>
@@ -52,10 +52,10 @@
     <joint name="winch_w4">
       <command_interface name="position" />
       <command_interface name="effort" />
-      <xacro:drive_states start="34.4322141" />
+      <xacro:drive_states start="10" />
       <param name="type">winch</param>
-      <param name="start">34.4322141</param>
-      <param name="holding">563.65</param>
+      <param name="start">10</param>
+      <param name="holding">0</param>
       <param name="lower">0</param>
       <param name="upper">75.248</param>
       <param name="speed">3</param>
@@ -64,5 +64,11 @@
       <param name="tolerance">0.005</param>
       <param name="max_effort">6000</param>
     </joint>
+    <xacro:if value="${mock}">
+      <joint name="hoist">
+        <command_interface name="position" />
+        <xacro:drive_states start="0" />
+      </joint>
+    </xacro:if>
   </ros2_control>
 </robot>

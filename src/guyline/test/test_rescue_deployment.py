@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from guyline import InputError, Pose, Refusal, load_robot
+from guyline.cable.layout import stowed_positions
 from guyline.cable.winches import holding_targets
 from guyline.rescue import stages
 from guyline.rescue.daughter import Daughter
 from guyline.rescue.flight import Flight
-from guyline.rescue.ground import GroundWinches, stowed_positions
+from guyline.rescue.ground import GroundWinches
 from guyline.sim.cable_plant import CablePlant
 from guyline.sim.rescue_plant import RescuePlant, misplaced
 

@@ -133,7 +133,10 @@ def joint_values(message: JointState, names: Sequence[str], field: str = "positi
 
 def joint_efforts(message: JointState, names: Sequence[str]) -> Array | None:
     """As `joint_values`, and None too from drives that measure no efforts."""
-    return None if np.isnan(message.effort).all() else joint_values(message, names, "effort")
+    measured = any(
+        name in names and not math.isnan(effort) for name, effort in zip(message.name, message.effort, strict=False)
+    )
+    return joint_values(message, names, "effort") if measured else None
 
 
 def _halves(message: Any) -> tuple[Any, Any]:

@@ -59,7 +59,8 @@ class Launcher:
         return self.node("robot_state_publisher", "robot_state_publisher", values)
 
     def rviz(self, robot: Any) -> Node:
-        return self.node("rviz2", "rviz2", {}, arguments=["-d", str(shipped("rviz") / f"{robot.kind}.rviz")])
+        layout = "rescue" if getattr(robot, "rescue", None) else robot.kind
+        return self.node("rviz2", "rviz2", {}, arguments=["-d", str(shipped("rviz") / f"{layout}.rviz")])
 
     def control(self, drives: Drives, setup: Setup, homing: str, scratch: Path) -> list[Any]:
         """ros2_control on mock, emulated or real drives, and the description that it reads."""

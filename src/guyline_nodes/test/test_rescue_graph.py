@@ -13,6 +13,7 @@ from guyline_msgs.action import MoveToPose, PerformStep, Search
 from guyline_msgs.msg import Setpoint
 from guyline_msgs.srv import MarkSite, SetCalibration
 from guyline_nodes.base import LATCHED, LATCHED_BY_MANY
+from guyline_nodes.cable.calibrated import calibration_to_msg
 from guyline_nodes.cable.topics import POSITION_COMMANDS
 from guyline_nodes.conversions import pose_to_msg, xyz
 from live_graph import EVERY
@@ -174,4 +175,26 @@ def test_four_winches_share_the_load_survive_a_restart_and_notice_a_truck_moving
         plant.anchors[:, 0] += 0.004
         graph.step()
     assert graph.states[-1].data == "lift"
+    assert graph.faults == []
+
+
+def test_drives_without_efforts_deploy_by_lengths_and_operate_on_surveyed_poles(small):
+    graph = small(3)
+    simulator = graph.simulator
+    simulator.plant.anchors[:], readings = simulator.robot.anchors, simulator.readings
+    simulator._fix_publisher.publish = lambda _: None
+
+    def without_efforts():
+        message = readings()
+        message.effort = [np.nan] * len(message.name)
+        return message
+
+    simulator.readings = without_efforts
+    deploy(graph, "pay_out", "attach", "tension", "lift")
+    assert "nothing reports the platform's position" in refusal(graph, "calibrate")
+    surveyed = SetCalibration.Request(calibration=calibration_to_msg(simulator.robot))
+    assert graph.call(SetCalibration, "calibration/apply", surveyed).success
+    deploy(graph, "operate")
+    graph.run_for(0.1)
+    assert simulator.log.summary()["max_position_error"] < 0.05
     assert graph.faults == []

@@ -4,20 +4,30 @@ from itertools import product
 
 import numpy as np
 
-from guyline.arrays import norm
+from guyline.arrays import Array, norm
 from guyline.cable.model import CableRobot, Winch
 from guyline.cable.winches import WinchTargets, holding_targets
 from guyline.drives.layout import ODRIVE, Controller, DrivenJoint, Layout
 
 POSITION_COMMANDS = "winch_position_controller/commands"
 EFFORT_COMMANDS = "winch_effort_controller/commands"
+HOIST, HOIST_COMMANDS = "hoist", "hoist_position_controller/commands"
 
 
 def cable_layout(robot: CableRobot) -> Layout:
-    joints = winch_joints(
-        robot, holding_targets(robot.in_operation(), robot.home), [_reach(robot, w) for w in robot.winches]
-    )
+    reaches = [_reach(robot, winch) for winch in robot.winches]
+    if robot.rescue:
+        # It is switched on stowed, and its hoist is on the platform, off the winches' bus.
+        joints = winch_joints(robot, WinchTargets(stowed_positions(robot), np.zeros(len(reaches))), reaches)
+        hoist = Controller(HOIST_COMMANDS, "position", (HOIST,))
+        return Layout(ODRIVE, 200, joints, (*winch_controllers(joints), hoist), ((HOIST, 0.0),))
+    joints = winch_joints(robot, holding_targets(robot.in_operation(), robot.home), reaches)
     return Layout(ODRIVE, 200, joints, winch_controllers(joints))
+
+
+def stowed_positions(robot: CableRobot) -> Array:
+    """Of a rescue robot's winches: each cable's end hangs at the foot of its pole."""
+    return np.array([robot.anchors[winch.cables[0], 2] for winch in robot.winches]) - robot.winch_offsets
 
 
 def winch_joints(robot: CableRobot, start: WinchTargets, reaches: list[float]) -> tuple[DrivenJoint, ...]:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from guyline.arrays import Array
+from guyline.cable.layout import stowed_positions
 from guyline.cable.model import CableRobot
 from guyline.cable.motion import Manoeuvre, PlatformMotion
 from guyline.cable.planning import SPEED_HEADROOM
@@ -19,11 +20,6 @@ SLACK = 0.05  # of the robot's size: paid out beyond the trailer, which is also 
 TOUCH, PRELOAD = 0.1, 0.5
 _ACCELERATION = 3.0  # m/s²
 _SETTLING = 0.2  # seconds
-
-
-def stowed_positions(robot: CableRobot) -> Array:
-    """Each cable's end hangs at the foot of its pole."""
-    return np.array([robot.anchors[winch.cables[0], 2] for winch in robot.winches]) - robot.winch_offsets
 
 
 class GroundWinches:

@@ -28,6 +28,12 @@ STEPS = {
 }
 
 
+def known_state(name: str) -> str:
+    if name not in STATES:
+        raise InputError(unknown_name("state", name[:40], STATES))
+    return name
+
+
 def require_turn(step: str, state: str) -> None:
     if step not in STEPS:
         raise InputError(unknown_name("step", step[:40], STEPS))

@@ -11,6 +11,7 @@ from std_msgs.msg import String
 from visualization_msgs.msg import Marker, MarkerArray
 
 from guyline.arrays import Array
+from guyline.cable.layout import HOIST
 from guyline.pose import Pose
 from guyline.rescue import stages
 from guyline.rescue.drawing import pole_segments, slack_polylines
@@ -19,7 +20,7 @@ from guyline_nodes.base import LATCHED
 from guyline_nodes.cable.kinematics import KinematicsNode
 from guyline_nodes.conversions import joint_efforts, joint_values, seconds
 from guyline_nodes.markers import cable_marker, marker, tension_colours
-from guyline_nodes.rescue.topics import DEPLOYMENT, HOIST
+from guyline_nodes.rescue.topics import DEPLOYMENT
 
 _STEEL = (0.25, 0.27, 0.3)
 
@@ -28,7 +29,9 @@ class RescueKinematicsNode(KinematicsNode):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self._state, self._hoist = stages.STOW, 0.0
-        self.subscribe(String, DEPLOYMENT, lambda message: setattr(self, "_state", message.data), LATCHED)
+        self.subscribe(
+            String, DEPLOYMENT, lambda message: setattr(self, "_state", stages.known_state(message.data)), LATCHED
+        )
 
     def make_commander(self) -> BalancingCommander:
         return BalancingCommander(self._driven, self.period)

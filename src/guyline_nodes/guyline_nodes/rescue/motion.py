@@ -14,6 +14,7 @@ from std_srvs.srv import Trigger
 
 from guyline.arrays import Array, finite_vector
 from guyline.cable.jog import jogging
+from guyline.cable.layout import HOIST, HOIST_COMMANDS
 from guyline.cable.model import CableRobot
 from guyline.cable.motion import Manoeuvre, PlatformMotion
 from guyline.errors import InputError, Refusal
@@ -31,7 +32,7 @@ from guyline_nodes.cable.topics import EFFORT_COMMANDS, POSITION_COMMANDS, POSIT
 from guyline_nodes.commander import IDLE, Goal
 from guyline_nodes.conversions import joint_efforts, joint_values, require_world, seconds, xyz
 from guyline_nodes.rescue.sequence import Sequence
-from guyline_nodes.rescue.topics import DAUGHTER_STATE, HOIST, HOIST_COMMANDS, HOOK, SEARCHING
+from guyline_nodes.rescue.topics import DAUGHTER_STATE, HOOK, SEARCHING
 from guyline_nodes.rescue.winch_jog import WinchJogInput
 
 _FIX_SECONDS = 1.5  # for which a position fix counts as present

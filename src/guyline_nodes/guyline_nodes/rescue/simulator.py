@@ -11,8 +11,8 @@ from sensor_msgs.msg import CameraInfo, Image, JointState
 from std_msgs.msg import Bool, Float64MultiArray, Header, String
 
 from guyline.arrays import Array, finite_vector
+from guyline.cable.layout import HOIST, HOIST_COMMANDS, stowed_positions
 from guyline.rescue import stages
-from guyline.rescue.ground import stowed_positions
 from guyline.sim.rescue_plant import RescuePlant, misplaced
 from guyline.sim.rubble import HEIGHT, WIDTH, Rubble
 from guyline_nodes.base import LATCHED, STREAM
@@ -20,7 +20,7 @@ from guyline_nodes.cable.simulator import SimulatorNode
 from guyline_nodes.cable.topics import POSITION_FIX
 from guyline_nodes.conversions import WORLD, fill_xyz
 from guyline_nodes.images import FRAMES, camera_info, image_to_msg
-from guyline_nodes.rescue.topics import CAMERA_INFO, DEPLOYMENT, HOIST, HOIST_COMMANDS, HOOK, IMAGE
+from guyline_nodes.rescue.topics import CAMERA_INFO, DEPLOYMENT, HOOK, IMAGE
 
 _FIX_PERIOD, _FRAME_PERIOD = 0.1, 0.2  # seconds
 
@@ -73,7 +73,7 @@ class RescueSimulatorNode(SimulatorNode):
 
     def _on_deployment(self, message: String) -> None:
         """The crew hooks the cables on and off when the operator says that they have."""
-        self._state = message.data
+        self._state = stages.known_state(message.data)
         self.plant.attach(self._state not in (stages.STOW, stages.PAY_OUT))
 
     def _on_hoist(self, message: Float64MultiArray) -> None:
