@@ -23,9 +23,14 @@ _PATH_COLOUR = (120, 120, 130)
 class Scene:
     """Keeps the latest of each input, and sends it to the browser on `draw`."""
 
-    def __init__(self, server: viser.ViserServer, roaming: float = 0.0) -> None:
-        """`roaming` is the room, in metres, to leave on every side of a robot that drives about."""
-        self._server, self._roaming = server, roaming
+    def __init__(
+        self, server: viser.ViserServer, roaming: float = 0.0, close_up: tuple[Array, float] | None = None
+    ) -> None:
+        """`roaming` is the room, in metres, to leave on every side of a robot that drives about.
+
+        `close_up` is the centre and size of what to look at, for a robot that is small beside its room.
+        """
+        self._server, self._roaming, self._close_up = server, roaming, close_up
         self._description = ""
         self._model: ViserUrdf | None = None
         self._joints: dict[str, float] = {}
@@ -78,6 +83,7 @@ class Scene:
         floor = (0.0, 0.0, 0.0 if bounds[0, 2] > -0.05 * size else bounds[0, 2])
         side = 2 * cell * np.ceil(np.abs(bounds[:, :2]).max() / cell + 1)
         self._server.scene.add_grid("/floor", side, side, cell_size=cell / 2, section_size=cell, position=floor)
+        centre, size = self._close_up or (centre, size)
         self._server.initial_camera.look_at = tuple(centre)
         self._server.initial_camera.position = tuple(centre + size * np.array([0.25, -0.62, 0.2]))
 
