@@ -1,5 +1,7 @@
 """The links and joints of an ACROBOTER. Cables are not links: they are drawn as markers."""
 
+from itertools import product
+
 import numpy as np
 
 from guyline.acroboter.arm import GRIP_STROKE, anchors
@@ -10,6 +12,7 @@ from guyline.description import include
 from guyline.xml_writer import Element, add
 
 _CEILING = 0.16  # metres above the trolley, as drawn
+_CLEARANCE = 0.05  # metres from the payload at its lowest to the floor, as drawn
 
 
 def describe(root: Element, robot: Acroboter) -> None:
@@ -19,6 +22,9 @@ def describe(root: Element, robot: Acroboter) -> None:
     for number, anchor in enumerate(anchors(robot), 1):
         at = np.round([anchor.real, anchor.imag, _CEILING], 9)
         add(root, "xacro:cable_end", name=f"anchor_{number}", parent="world", xyz=at, radius=0.03)
+    floor = -robot.room[2] - robot.plate - _CLEARANCE
+    for number, (x, y) in enumerate(product(*((-extent / 2, extent / 2) for extent in robot.room[:2])), 1):
+        add(root, "xacro:cable_end", name=f"floor_corner_{number}", parent="world", xyz=(x, y, floor), radius=0.03)
     climber = robot.climber
     add(
         root,

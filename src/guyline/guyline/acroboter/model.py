@@ -99,6 +99,11 @@ class Acroboter:
         return float(-self.home.position[2])
 
     @property
+    def close_up(self) -> tuple[Array, float]:
+        """The centre and size of the browser's first view."""
+        return self.home.position * (1, 1, 0.55), 2.1 * (self.size + self.climber.spacing)
+
+    @property
     def hoists(self) -> tuple[Hoist, ...]:
         """In the order of CABLES."""
         return (self.main, self.orienting, self.orienting, self.orienting)
