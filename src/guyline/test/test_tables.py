@@ -72,3 +72,9 @@ def test_written_labels_stay_text_and_read_back(tmp_path):
     assert path.read_text().startswith("'=1+1,")
     columns = read_table(path, {"=1+1": "length", 'a,"b"': "length"}).columns
     assert_allclose([column.values for column in columns.values()], [[0.1, np.nan], [1 / 3, 2]])
+
+
+def test_a_spreadsheets_error_is_not_taken_for_a_comment(read):
+    with pytest.raises(InputError, match="line 3: x: '#DIV/0!'"):
+        read("x,y\n# a comment\n#DIV/0!,2\n1,2\n")
+    assert_allclose(read("x,y\n#N/A,2\n1,3\n").columns["y"].values, [2, 3])

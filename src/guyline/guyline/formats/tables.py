@@ -32,6 +32,8 @@ UNITS: dict[str, dict[str, float]] = {
 }
 _QUANTITY_OF = {unit: quantity for quantity, units in UNITS.items() for unit in units}
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:[\[(]\s*(.+?)\s*[\])]|[_/ ]\s*([^_/ ]+))")
+# A spreadsheet's errors (#N/A, #DIV/0!, #NAME?) start like a comment, but their rows are data.
+_COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")
 _HEADER_SEARCH = 50  # lines
 
 
@@ -188,7 +190,7 @@ def _data_rows(
     lines: list[int] = []
     rows: list[list[str]] = []
     for line, cells in _split(path, text, delimiter):
-        if line <= header_line or not any(cells) or cells[0].startswith("#"):
+        if line <= header_line or not any(cells) or _COMMENT.match(cells[0]):
             continue
         if any(cells[width:]):
             hint = "; with decimal commas, separate columns with semicolons" if delimiter == "," else ""
