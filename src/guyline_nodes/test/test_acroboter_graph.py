@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from action_msgs.msg import GoalStatus
-from geometry_msgs.msg import Point, PoseStamped, TwistStamped
+from geometry_msgs.msg import Point, PoseStamped
 from nav_msgs.msg import Odometry
 from numpy.testing import assert_allclose
 from sensor_msgs.msg import JointState
@@ -15,6 +15,7 @@ from guyline_msgs.action import MoveToPose, Swing
 from guyline_msgs.srv import PlanSwing
 from guyline_nodes.acroboter.odometry import ODOMETRY
 from guyline_nodes.conversions import fill_xyz, pose_to_msg, xyz
+from operator_hands import Hands
 from pendulums import RECTANGLE
 
 
@@ -89,15 +90,15 @@ def test_a_cancelled_goal_ends_at_rest_and_the_next_goes_on_from_there(graph):
     assert graph.faults == []
 
 
-def test_jog_moves_the_payload_until_it_goes_quiet(graph):
-    publisher, message = graph.publisher(TwistStamped, "jog"), TwistStamped()
-    message.twist.linear.x = 0.2
-    for _ in range(10):
-        publisher.publish(message)
-        graph.run_for(0.05)
+def test_the_joystick_moves_the_payload_without_swing(graph):
+    assert graph.call(SetBool, "enable_fans", SetBool.Request(data=False)).success
+    hands = Hands(graph)
+    hands.hold()
+    hands.hold(0.6, x=1)
     assert graph.activity == "jogging"
+    hands.hold(deadman=False)
     graph.until(lambda: graph.activity == "idle", 3.0)
-    assert 0.1 < graph.simulator.plant.pose.position[0] < 0.14
+    assert graph.simulator.plant.pose.position[0] == pytest.approx(0.6 * 0.25, abs=0.003)
     assert graph.simulator.log.summary()["max_position_error"] < 0.002
 
 
