@@ -23,7 +23,7 @@ from guyline.trajectory.smooth import step
 # The moves of a slot: which way the arm turns, and whether about end b. The first is to stay.
 _TURNS, _ABOUT_B = np.array([0, 1, -1, 1, -1]), np.array([0, 0, 0, 1, 1])
 _PHASES = np.linspace(0, 1, 33)
-_BEAM = 32  # stances kept after each slot
+_NARROW, _WIDE = 10, 48  # stances kept after each slot: at first, and then if those lead nowhere
 _SLOTS_AT_ONCE = 64
 # Kept back from the limits, for what happens between two samples.
 _SPEED_SHARE, _SLIDE_MARGIN, _TURRET_MARGIN = 0.96, 0.004, 0.02
@@ -97,6 +97,21 @@ def climbing(
     robot: Acroboter, track: Track, start: float, end: float, stances: Sequence[Stance], first_move: int | None = None
 ) -> Work[Climb]:
     """Follow `track` from one of `stances` with few steps and the slide near its middle. Raises CannotKeepUp."""
+    try:
+        return (yield from _search(robot, track, start, end, stances, first_move, _NARROW))
+    except CannotKeepUp:
+        return (yield from _search(robot, track, start, end, stances, first_move, _WIDE))
+
+
+def _search(
+    robot: Acroboter,
+    track: Track,
+    start: float,
+    end: float,
+    stances: Sequence[Stance],
+    first_move: int | None,
+    beam: int,
+) -> Work[Climb]:
     slot_time, moves = robot.climber.step_time, _Moves(robot)
     count = max(math.ceil((end - start) / slot_time), 1)
     bases, headings, turrets = (np.array(column) for column in zip(*map(astuple, stances), strict=True))
@@ -113,7 +128,7 @@ def climbing(
             order = order[options.moves[order] == first_move]
         if not len(order):
             raise CannotKeepUp(start + slot * slot_time)
-        kept = order[np.sort(np.unique(options.keys[order], return_index=True)[1])[:_BEAM]]
+        kept = order[np.sort(np.unique(options.keys[order], return_index=True)[1])[:beam]]
         parents = options.parents[kept]
         history.append((parents, bases[parents], headings[parents], options.moves[kept], options.turrets[kept]))
         bases, headings, turrets, costs = (
