@@ -24,7 +24,7 @@ def generate_launch_description() -> LaunchDescription:
 
 def _actions(context: LaunchContext) -> list[Any]:
     chosen = context.launch_configurations
-    setup, robot = Setup(chosen["robot"], "mock"), load_robot(chosen["robot"])
+    setup, robot = Setup(chosen["robot"], "mock", rviz=True), load_robot(chosen["robot"])
     launcher = Launcher(absolute_namespace(chosen["namespace"]), use_sim_time=False)
     # Only the nodes that place the passive joints and draw the cables. None of them decides on motion.
     drawing = (*robot_graph(robot, setup).observers, "workspace")

@@ -44,7 +44,7 @@ class Launched(ProcessGraph):
             # A test machine may stall for longer than a robot's should.
             (folder / "patient.yaml").write_text("/**:\n  ros__parameters: {silence_timeout: 20.0}\n")
             arguments = {"params": folder / "patient.yaml"} | arguments
-        words = [f"{name}:={value}" for name, value in ({"rviz": "false"} | arguments).items()]
+        words = [f"{name}:={value}" for name, value in ({"rviz": "false", "sigterm_timeout": 60} | arguments).items()]
         command = [shutil.which("ros2"), "launch", "--noninteractive", "guyline_bringup", f"{file}.launch.py", *words]
         with self.log.open("w") as log:
             environment = os.environ | {"ROS_HOME": str(folder), "ROS_LOG_DIR": str(folder)}

@@ -10,6 +10,7 @@ NODES = {
     "operator": "guyline_nodes.operator_post:OperatorNode",
     "supervisor": "guyline_nodes.supervisor:SupervisorNode",
     "view": "guyline_nodes.view.node:ViewNode",
+    "workspace": "guyline_nodes.workspace:WorkspaceNode",
     # The RoboCrane on its boom
     "boom_demo": "guyline_nodes.boom.demo:BoomDemoNode",
     "boom_kinematics": "guyline_nodes.boom.kinematics:BoomKinematicsNode",
@@ -37,7 +38,6 @@ NODES = {
     "motion": "guyline_nodes.cable.motion:MotionNode",
     "simulator": "guyline_nodes.cable.simulator:SimulatorNode",
     "tension": "guyline_nodes.cable.tension:TensionNode",
-    "workspace": "guyline_nodes.cable.workspace:WorkspaceNode",
     # The elephant-trunk robot
     "derotate": "guyline_nodes.etr.derotate:DerotateNode",
     "etr_demo": "guyline_nodes.etr.demo:DemoNode",

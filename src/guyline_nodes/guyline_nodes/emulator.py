@@ -51,7 +51,7 @@ class EmulatorNode(RobotNode):
             raise InputError("the parameter 'socket' is required")
         drives = load_drives(self.robot_file)
         controllers = [c for c in drives.layout.controllers if drives.layout.drives_all_of(c)]
-        self._plant = self._start_plant(["joint_states", "/clock", *(c.topic for c in controllers)])
+        self._plant = self._start_plant(drives.layout.rate, ["joint_states", "/clock", *(c.topic for c in controllers)])
         self._simulator = self._plant.nodes["simulator"]
         self.emulator = EMULATORS[drives.layout.plugin](drives, Path(path))
         port = self._plant.plain_node("emulator_port", self.get_namespace())
@@ -75,13 +75,13 @@ class EmulatorNode(RobotNode):
         self._plant.__exit__()
         super().destroy_node()
 
-    def _start_plant(self, topics: list[str]) -> Stack:
+    def _start_plant(self, rate: float, topics: list[str]) -> Stack:
         """The simulator, with the topics that the drives now own moved out of sight."""
-        setup = Setup(self.robot_file, demo=self.parameter("demo", "", "As for the simulator: once, repeat or empty."))
-        [spec] = (spec for spec in node_specs(setup) if spec.name == "simulator")
+        [spec] = (spec for spec in node_specs(Setup(self.robot_file)) if spec.name == "simulator")
         plant = Stack()
+        parameters = spec.parameters | {"rate": float(rate)}
         remappings = tuple((topic, _behind(topic)) for topic in topics)
-        plant.start_nodes([replace(spec, remappings=remappings)], self.get_namespace())
+        plant.start_nodes([replace(spec, parameters=parameters, remappings=remappings)], self.get_namespace())
         return plant
 
     def _poll(self) -> None:

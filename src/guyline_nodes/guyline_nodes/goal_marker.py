@@ -6,9 +6,9 @@ import math
 from typing import Any
 
 import numpy as np
-from geometry_msgs.msg import Quaternion
+from geometry_msgs.msg import PoseStamped, Quaternion
 from rclpy.action import ActionClient
-from rclpy.clock import Clock, ClockType
+from rclpy.serialization import deserialize_message
 from rclpy.task import Future
 from std_msgs.msg import ColorRGBA, String
 from std_srvs.srv import Trigger
@@ -25,8 +25,8 @@ from visualization_msgs.srv import GetInteractiveMarkers
 from guyline.errors import InputError
 from guyline.pose import AXES, Pose
 from guyline_msgs.action import MoveToPose
-from guyline_nodes.base import LATCHED, RobotNode
-from guyline_nodes.commander import IDLE
+from guyline_nodes.base import LATCHED, STREAM, RobotNode
+from guyline_nodes.interlock import AT_REST, IDLE
 from guyline_nodes.conversions import WORLD, fill_xyz, pose_from_msg, pose_to_msg, require_world
 
 NAME = "goal"
@@ -40,11 +40,18 @@ _POLL, _POLLS_TO_WAIT = 0.05, 200
 
 
 class GoalMarkerNode(RobotNode):
-    """Speaks RViz's interactive marker protocol itself, because the library for that is not on PyPI."""
+    """Speaks RViz's interactive marker protocol itself, because the library for that is not on PyPI.
+
+    Whenever the robot comes to rest, the marker goes back to where the robot is.
+    """
 
     def __init__(self, **options: Any) -> None:
         super().__init__("goal_marker", **options)
-        self._free = np.isin(range(6), self.robot.free_axes)
+        # A robot that drives about has no home in the world, and takes only a position.
+        self._home: Pose | None = getattr(self.robot, "home", None)
+        self._axes: list[int] = self.robot.free_axes if self._home else [0, 1, 2]
+        self._measured: bytes | None = None
+        self._is_placed = self._is_held = False
         self._marker, self._sequence = self._describe(), 0
         self._activity, self._polls_left, self._latest = "", 0, Future()
         self._mover = ActionClient(self, MoveToPose, "move_to_pose")
@@ -53,8 +60,9 @@ class GoalMarkerNode(RobotNode):
         self._publisher = self.create_publisher(InteractiveMarkerUpdate, f"{NAME}/update", 100)
         self.create_service(GetInteractiveMarkers, f"{NAME}/get_interactive_markers", self._on_request)
         self.subscribe(InteractiveMarkerFeedback, f"{NAME}/feedback", self._on_feedback)
-        self.subscribe(String, "activity", lambda message: setattr(self, "_activity", message.data), LATCHED)
-        self.create_timer(_POLL, self._send_when_idle, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self.subscribe(String, "activity", self._on_activity, LATCHED)
+        self.create_subscription(PoseStamped, "pose", lambda data: setattr(self, "_measured", data), STREAM, raw=True)
+        self.every(_POLL, self._poll)
 
     def destroy_node(self) -> None:
         self._mover.destroy()
@@ -62,9 +70,12 @@ class GoalMarkerNode(RobotNode):
 
     def _describe(self) -> InteractiveMarker:
         scale = 0.3 * self.robot.size
-        marker = InteractiveMarker(name=NAME, description=_HINT, scale=scale, pose=pose_to_msg(self.robot.home))
+        marker = InteractiveMarker(name=NAME, description=_HINT, scale=scale)
         marker.header.frame_id = WORLD
-        marker.menu_entries = [MenuEntry(id=STOP, title="Stop"), MenuEntry(id=HOME, title="Go home")]
+        marker.menu_entries = [MenuEntry(id=STOP, title="Stop")]
+        if self._home:
+            marker.pose = pose_to_msg(self._home)
+            marker.menu_entries.append(MenuEntry(id=HOME, title="Go home"))
         ball = Marker(type=Marker.SPHERE, color=ColorRGBA(r=0.2, g=0.5, b=0.9, a=0.8))
         fill_xyz(ball.scale, [0.2 * scale] * 3)
         control = InteractiveMarkerControl
@@ -76,7 +87,7 @@ class GoalMarkerNode(RobotNode):
                 orientation_mode=control.FIXED,
                 interaction_mode=control.MOVE_AXIS if axis < 3 else control.ROTATE_AXIS,
             )
-            for axis in self.robot.free_axes
+            for axis in self._axes
         ]
         return marker
 
@@ -86,11 +97,13 @@ class GoalMarkerNode(RobotNode):
 
     def _on_feedback(self, feedback: InteractiveMarkerFeedback) -> None:
         chosen = feedback.menu_entry_id if feedback.event_type == feedback.MENU_SELECT else None
+        if feedback.event_type in (feedback.MOUSE_DOWN, feedback.MOUSE_UP):
+            self._is_held = feedback.event_type == feedback.MOUSE_DOWN
         if chosen == STOP:
             self._stop()
             self._show("Stopped.")
-        elif chosen == HOME:
-            self._go(self.robot.home)
+        elif chosen == HOME and self._home:
+            self._go(self._home)
         elif feedback.event_type == feedback.MOUSE_UP and feedback.control_name in AXES:
             try:
                 require_world(feedback.header)
@@ -98,7 +111,8 @@ class GoalMarkerNode(RobotNode):
             except InputError as error:
                 self._show(f"Not sent: {error}")
             else:
-                self._go(Pose.from_vector(np.where(self._free, dragged, self.robot.home.vector)))
+                fixed = self._home.vector if self._home else dragged
+                self._go(Pose.from_vector(np.where(np.isin(range(6), self._axes), dragged, fixed)))
 
     def _go(self, pose: Pose) -> None:
         """A new goal first stops what the robot is doing."""
@@ -111,12 +125,20 @@ class GoalMarkerNode(RobotNode):
         self._stopper.remove_pending_request(self._stopped)
         self._stopped = self._stopper.call_async(Trigger.Request())
 
+    def _on_activity(self, message: String) -> None:
+        self._activity, self._is_placed = message.data, False
+
+    def _poll(self) -> None:
+        if self._polls_left:
+            self._send_when_idle()
+        elif self._measured and self._activity in AT_REST and not (self._is_placed or self._is_held):
+            self._marker.pose, self._is_placed = deserialize_message(self._measured, PoseStamped).pose, True
+            self._show(self._marker.description)
+
     def _send_when_idle(self) -> None:
-        if not self._polls_left:
-            return
         self._polls_left -= 1
         if self._stopped.done() and self._activity == IDLE and self._mover.server_is_ready():
-            self._polls_left = 0
+            self._polls_left, self._is_placed = 0, True
             self._latest = self._mover.send_goal_async(MoveToPose.Goal(pose=self._marker.pose))
             self._latest.add_done_callback(self._on_accepted)
         elif not self._polls_left:
@@ -126,6 +148,7 @@ class GoalMarkerNode(RobotNode):
         def report(outcome: Future) -> None:
             result = outcome.result().result
             if accepted is self._latest:
+                self._is_placed = False
                 self._show(_HINT if result.success else f"Not reached: {result.message}")
 
         accepted.result().get_result_async().add_done_callback(report)

@@ -5,12 +5,14 @@ from __future__ import annotations
 import pkgutil
 import re
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from guyline.cockpit.schema import cockpit_of
 from guyline.errors import InputError, unknown_name
 from guyline.formats.robot_file import load_robot, robot_path
 from guyline.joystick.mapping import DEFAULT_JOYSTICK, load_joystick
+from guyline.resources import shipped
 
 DRIVES = ("sim", "mock", "emulated", "real")
 # Bags are played in this namespace, in which no robot may run.
@@ -99,9 +101,10 @@ def node_specs(setup: Setup) -> list[NodeSpec]:
     if setup.drives == "sim":
         specs.append(graph.simulator)
     if setup.drives == "emulated":
-        specs.append(NodeSpec("emulator", "emulator", {"socket": setup.socket, "demo": setup.demo}))
-    if setup.rviz and "goal" in graph.panels:
-        specs.append(NodeSpec("goal_marker", "goal_marker"))
+        specs.append(NodeSpec("emulator", "emulator", {"socket": setup.socket}))
+    if setup.rviz:
+        running = {spec.name for spec in specs}
+        specs += [NodeSpec(name, name) for name in ("goal_marker", "workspace") if name not in running]
     if setup.demo or setup.ride:
         specs.append(replace(graph.demo, parameters=graph.demo.parameters | {"repeat": setup.demo == "repeat"}))
     if setup.view:
@@ -115,6 +118,11 @@ def node_specs(setup: Setup) -> list[NodeSpec]:
     joystick = load_joystick(setup.joystick, robot.kind).path
     shared = {"robot": str(path), "joystick": str(joystick), "use_sim_time": setup.simulated}
     return [replace(spec, parameters=shared | spec.parameters) for spec in specs]
+
+
+def rviz_config(robot: Any) -> Path:
+    """A rescue robot is a cable robot with a camera and a map to show."""
+    return shipped("rviz") / f"{'rescue' if getattr(robot, 'rescue', None) else robot.kind}.rviz"
 
 
 def absolute_namespace(namespace: str) -> str:

@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, RegisterEventHandler, Shutdown
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventHandler, Shutdown, TimerAction
 from launch.event_handlers import OnProcessExit
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
@@ -18,8 +18,7 @@ from guyline.drives.control import controlled_urdf, controller_config, controlle
 from guyline.drives.wiring import Drives
 from guyline.errors import InputError
 from guyline.formats.schema import identifier
-from guyline.resources import shipped
-from guyline_nodes.graph import REMAPPINGS, NodeSpec, Setup
+from guyline_nodes.graph import REMAPPINGS, NodeSpec, Setup, rviz_config
 
 HOMING = ("home", "saved")
 
@@ -52,15 +51,17 @@ class Launcher:
     def own_node(self, spec: NodeSpec, *files: Path) -> Node:
         # An empty text is every parameter's default, and launch cannot pass one.
         values = {key: value for key, value in spec.parameters.items() if value != ""}
-        return self.node("guyline_nodes", spec.executable, values, *files, name=spec.name, remappings=spec.remappings)
+        options: dict[str, Any] = {"name": spec.name, "remappings": spec.remappings}
+        if spec.name == "emulator":
+            options["on_exit"] = Shutdown()
+        return self.node("guyline_nodes", spec.executable, values, *files, **options)
 
     def state_publisher(self, urdf: str) -> Node:
         values = {"robot_description": urdf, "publish_frequency": 50.0}
         return self.node("robot_state_publisher", "robot_state_publisher", values)
 
     def rviz(self, robot: Any) -> Node:
-        layout = "rescue" if getattr(robot, "rescue", None) else robot.kind
-        return self.node("rviz2", "rviz2", {}, arguments=["-d", str(shipped("rviz") / f"{layout}.rviz")])
+        return self.node("rviz2", "rviz2", {}, arguments=["-d", str(rviz_config(robot))])
 
     def control(self, drives: Drives, setup: Setup, homing: str, scratch: Path) -> list[Any]:
         """ros2_control on mock, emulated or real drives, and the description that it reads."""
@@ -74,7 +75,8 @@ class Launcher:
         words += ["--controller-ros-args", " ".join(f"-r {old}:={new}" for old, new in REMAPPINGS)]
         spawner = self.node("controller_manager", "spawner", {}, arguments=words)
         failed = OnProcessExit(target_action=spawner, on_exit=lambda event, _: Shutdown() if event.returncode else None)
-        return [self.state_publisher(urdf), manager, spawner, RegisterEventHandler(failed)]
+        control = _once_there(Path(setup.socket), [manager, spawner]) if setup.drives == "emulated" else [manager, spawner]
+        return [self.state_publisher(urdf), RegisterEventHandler(failed), *control]
 
 
 def scratch_folder() -> Path:
@@ -82,6 +84,12 @@ def scratch_folder() -> Path:
     folder = tempfile.mkdtemp(prefix="guyline-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return Path(folder)
+
+
+def _once_there(path: Path, actions: list[Any]) -> list[Any]:
+    """A plugin that cannot open its bus ends the controller manager, so that has to wait for an emulator."""
+    again = OpaqueFunction(function=lambda _: _once_there(path, actions))
+    return actions if path.exists() else [TimerAction(period=0.2, actions=[again])]
 
 
 def _hardware_arguments(drives: Drives, setup: Setup, homing: str, scratch: Path) -> dict[str, str]:

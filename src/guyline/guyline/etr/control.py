@@ -53,6 +53,11 @@ class TrunkControl:
         self.angles, self.rates, self.reason = angles.copy(), np.zeros_like(angles), ""
         self._leveller = Leveller()
 
+    @property
+    def picture_roll(self) -> float:
+        """β, by which the upright picture was turned when the tip was last steered."""
+        return self._leveller.angle
+
     def step(self, command: Command, elapsed: float, up: Array = UP) -> None:
         """`up` is the unit vertical in the base's frame."""
         if not any(command) and not self.rates.any():

@@ -24,6 +24,7 @@ from guyline_nodes.etr.calibration import for_picture, turned
 from guyline_nodes.etr.imu import up_from_imu
 
 UPRIGHT_FRAME = "upright_camera_optical_frame"
+_CAMERA_SILENCE = 1.0  # seconds
 
 
 class DerotateNode(RobotNode):
@@ -114,7 +115,12 @@ class DerotateNode(RobotNode):
     def _on_joint_states(self, message: JointState) -> None:
         angles = joint_values(message, TRUNK_JOINTS)
         if angles is not None:
-            self._joints.add(seconds(message.header.stamp), angles)
+            now = seconds(message.header.stamp)
+            self._joints.add(now, angles)
+            # With no camera running, the upright frame would otherwise be missing from the model.
+            if not self._described or abs(now - seconds(self._described.stamp)) > _CAMERA_SILENCE:
+                angle = self._angle_at(now)[0] if self.enabled else 0.0
+                self._roll_publisher.publish(JointState(header=message.header, name=[UPRIGHT_JOINT], position=[angle]))
 
     def _on_imu(self, message: Imu) -> None:
         self._verticals.add(seconds(message.header.stamp), up_from_imu(message))

@@ -5,24 +5,28 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Path
 from sensor_msgs.msg import Imu, JointState
 from std_msgs.msg import Float64MultiArray
 
 from guyline.arrays import Array, finite_vector
-from guyline.errors import InputError, unknown_name
+from guyline.errors import InputError, Refusal, unknown_name
 from guyline.etr.control import Command, TrunkControl
 from guyline.etr.kinematics import UP, skeleton
 from guyline.etr.model import CAMERA_JOINTS, CAMERA_LIMITS, CAMERA_SPEED, TRUNK_JOINTS
+from guyline.etr.reaching import Reach
+from guyline_msgs.action import MoveToPose
 from guyline_msgs.msg import Setpoint
-from guyline_nodes.base import SENSOR, STREAM
-from guyline_nodes.commander import IDLE, Commander
-from guyline_nodes.conversions import WORLD, fill_pose, joint_values, seconds
+from guyline_nodes.base import LATCHED, SENSOR, STREAM
+from guyline_nodes.commander import IDLE, Commander, Goal
+from guyline_nodes.conversions import WORLD, fill_pose, joint_values, pose_from_msg, seconds
 from guyline_nodes.etr.base_gate import BaseGate
 from guyline_nodes.etr.imu import up_from_imu
 from guyline_nodes.etr.topics import CAMERA_COMMANDS, TRUNK_COMMANDS
 from guyline_nodes.jog import HeldInput
 
-JOGGING, STOPPING = "jogging", "stopping"
+JOGGING, MOVING, STOPPING = "jogging", "moving", "stopping"
 _CAMERA_SHARE = 0.6  # of its servos' speed
 
 
@@ -43,17 +47,50 @@ class MotionNode(Commander):
         self._camera_publisher = self.create_publisher(Float64MultiArray, CAMERA_COMMANDS, STREAM)
         self.jog = HeldInput(self, JointState, "trunk_jog", _read_command, len(Command._fields))
         self.base = BaseGate(self)
+        self._reach: Reach | None = None
+        self._outcome = ""
+        self._path_publisher = self.create_publisher(Path, "path", LATCHED)
+        self.serve_action(MoveToPose, "move_to_pose", self._begin_move)
         self.subscribe(JointState, "joint_states", self._on_joint_states)
         self.subscribe(Imu, "imu", lambda message: setattr(self, "_up", up_from_imu(message)), SENSOR)
 
     def brake(self, reason: str) -> None:
         self.jog.disarm()
         self.base.input.disarm()
-        if self.activity in (IDLE, JOGGING):
+        if self.activity == MOVING:
+            self._end_reach(reason)
+        elif self.activity in (IDLE, JOGGING):
             self.activity = STOPPING
 
     def resync(self) -> None:
         self.control, self._camera, self.base.anchored, self.activity = None, None, False, "starting"
+
+    def _begin_move(self, goal: Goal) -> None:
+        """Only the position counts, and the base stays where it is."""
+        assert self.control
+        if goal.request.duration:
+            raise InputError("duration: the trunk goes at its own pace, so this must be 0")
+        target, base = pose_from_msg(goal.request.pose), self.base.pose
+        self._reach = Reach(self.control, (target.position - base.position) @ base.rotation)
+        self.activity, header = MOVING, self._setpoint.header
+        ends = [PoseStamped(header=header, pose=pose) for pose in (self._setpoint.pose, goal.request.pose)]
+        self._path_publisher.publish(Path(header=header, poses=ends))
+
+    def _reaching(self, reach: Reach, elapsed: float) -> Command:
+        try:
+            command = reach.command(elapsed)
+        except Refusal as refusal:
+            self._end_reach(str(refusal))
+            return Command()
+        if command is None:
+            self._end_reach("")
+        elif self.goal:
+            self.goal.feedback.progress, self.goal.feedback.setpoint = reach.progress, self._setpoint.pose
+            self.goal.publish_feedback()
+        return command or Command()
+
+    def _end_reach(self, failure: str) -> None:
+        self._reach, self._outcome, self.activity = None, failure, STOPPING
 
     def _on_joint_states(self, message: JointState) -> None:
         if self._camera is None:
@@ -90,14 +127,14 @@ class MotionNode(Commander):
         if asked and self.activity == IDLE:
             self.activity = JOGGING
         allowed = self.activity == JOGGING
-        command = Command(*(self.jog.value * allowed).tolist())
+        command = self._reaching(self._reach, elapsed) if self._reach else Command(*(self.jog.value * allowed).tolist())
         control.step(command, elapsed, self._up)
         self.base.step(allowed, elapsed)
         camera_reason = self._swing_camera(command, elapsed)
         self._tell(control.reason or camera_reason)
         at_rest = not (control.rates.any() or self.base.velocity.any())
         if self.activity in (JOGGING, STOPPING) and at_rest and not (allowed and asked):
-            self.end_goal()
+            self.end_goal(self._outcome)
 
     def _swing_camera(self, command: Command, elapsed: float) -> str:
         """Returns why it could not, if so."""

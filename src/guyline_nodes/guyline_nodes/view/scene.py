@@ -15,7 +15,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from guyline.arrays import Array
 from guyline.errors import InputError
-from guyline_nodes.conversions import xyz
+from guyline_nodes.conversions import WORLD, xyz
 
 _PATH_COLOUR = (120, 120, 130)
 
@@ -58,7 +58,7 @@ class Scene:
         for marker in message.markers:
             if marker.action == Marker.DELETEALL:
                 self._changed = dict.fromkeys(self._drawn, marker)
-            else:
+            elif marker.header.frame_id in ("", WORLD):
                 self._changed[f"/markers/{marker.ns}/{marker.id}"] = marker
 
     def on_path(self, message: Path) -> None:

@@ -1,0 +1,202 @@
+import signal
+import subprocess
+import time
+
+import numpy as np
+import pytest
+from builtin_interfaces.msg import Time
+from numpy.testing import assert_allclose
+from rosgraph_msgs.msg import Clock
+from std_msgs.msg import String
+
+from guyline import Pose
+from guyline.errors import InputError
+from guyline.formats.bags import STORAGES, Bag, BagWriter, stamp_seconds
+from guyline.formats.recording import Recording
+from guyline.formats.robot_file import robot_data, save_robot
+from guyline_msgs import msg as interfaces
+from guyline_msgs.action import MoveToPose
+from guyline_nodes.bags.player import Player
+from guyline_nodes.bags.replay import ReplayOptions, replay
+from guyline_nodes.bags.types import define
+from guyline_nodes.conversions import pose_to_msg, xyz
+from guyline_nodes.stack import Stack
+from live_graph import GUYLINE, LiveGraph
+
+FAST = "--headless --fast --json"
+
+
+def record(folder, robot, goal, seconds, **setup):
+    graph = LiveGraph()
+    try:
+        graph.begin(robot, record=str(folder), **setup).until(lambda: graph.activity == "idle")
+        graph.send(MoveToPose, "move_to_pose", MoveToPose.Goal(pose=pose_to_msg(Pose.from_vector(goal))))
+        graph.run_for(seconds)
+        return folder, graph.simulator.log.summary()
+    finally:
+        graph.close()
+
+
+@pytest.fixture(scope="module")
+def flight(tmp_path_factory):
+    return record(tmp_path_factory.mktemp("bags") / "flight", "vehicle_sim", [0.05, 0, 1.55, 0, 0, 0], 1.2, namespace="/lab")
+
+
+def messages(path, name):
+    with Bag(path) as bag:
+        return [entry.message for entry in Recording(bag).messages(name)]
+
+
+def track(path):
+    return np.array([[stamp_seconds(m), *xyz(m.pose.position)] for m in messages(path, "pose")])
+
+
+def replay_twice(options):
+    rounds = []
+
+    def interrupt_third_round(fraction):
+        rounds.append(fraction == 0)
+        if sum(rounds) == 3:
+            signal.raise_signal(signal.SIGINT)
+
+    return replay(options, print, interrupt_third_round)
+
+
+def test_a_report_gives_the_figures_that_the_plant_logged(flight, cli, tmp_path):
+    bag, logged = flight
+    report = cli("report", bag, "--json --plot", tmp_path / "report.png").json
+    assert logged["distance_travelled"] > 0.05
+    for key in ("max_position_error", "distance_travelled", "min_tension", "max_tension"):
+        assert report[key] == pytest.approx(logged[key], rel=1e-3)
+    assert (tmp_path / "report.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_every_interface_is_stored_with_the_definition_that_ros_has(tmp_path):
+    kinds = {f"guyline_msgs/msg/{name}": kind for name, kind in vars(interfaces).items() if isinstance(kind, type)}
+    with BagWriter(tmp_path / "bag") as writer, Stack() as stack:
+        node = stack.plain_node("test")
+        for name, kind in kinds.items():
+            define(writer, name)
+            [offer] = node.get_publishers_info_by_topic(node.create_publisher(kind, name, 1).topic_name)
+            assert writer.types.hash_rihs01(name) == f"RIHS01_{bytes(offer.topic_type_hash.value).hex()}"
+
+
+def test_a_replay_recomputes_the_poses_with_the_robot_that_it_is_given(flight, cli, tmp_path):
+    data = robot_data("vehicle_sim")
+    for cable in data["cables"]:
+        cable["anchor"][0] += 0.1
+    save_robot(tmp_path / "moved.yaml", data)
+    assert cli("replay", flight[0], FAST, "--record", tmp_path / "as_is").json["faults"] == []
+    assert cli("replay", flight[0], FAST, "--record", tmp_path / "new", "--robot", tmp_path / "moved.yaml").status == 0
+    recorded = track(flight[0])
+    assert_allclose(track(tmp_path / "as_is"), recorded, atol=0)
+    assert_allclose(track(tmp_path / "new"), recorded + np.array([0, 0.1, 0, 0]), atol=1e-5)
+
+
+def test_a_replay_recomputes_upright_pictures_from_raw_ones_round_and_round(tmp_path):
+    bag, _ = record(tmp_path / "bag", "etr", [0.75, 0.12, 0.5, 0, 0, 0], 1.2)
+    with Bag(bag) as whole, BagWriter(tmp_path / "raw") as writer:
+        raw = [name for name in whole.named("") if "upright" not in name and "guyline_msgs" not in whole.topics[name].type]
+        for name in raw:
+            writer.add_topic(name, whole.topics[name].type)
+        for entry in whole.raw(*raw):
+            writer.write(entry.topic, entry.time, bytes(entry.message))
+    options = ReplayOptions(tmp_path / "raw", robot="etr", speed=np.inf, loop=True, record=str(tmp_path / "again"))
+    assert replay_twice(options).faults == []
+    before, after = (messages(path, "upright_camera/image_raw") for path in (bag, tmp_path / "again"))
+    assert len(after) == 2 * len(before) > 20
+    assert (before[-1].data != messages(bag, "tip_camera/image_raw")[-1].data).mean() > 0.01
+    for old, new in zip(2 * before, after, strict=True):
+        assert (old.header.stamp.nanosec, old.data.tobytes()) == (new.header.stamp.nanosec, new.data.tobytes())
+
+
+def test_poses_are_recomputed_alike_on_each_round_of_a_loop(flight, tmp_path):
+    options = ReplayOptions(flight[0], robot="vehicle_sim", speed=np.inf, loop=True, record=str(tmp_path / "again"))
+    assert replay_twice(options).faults == []
+    recorded = track(flight[0])
+    assert_allclose(track(tmp_path / "again")[: 2 * len(recorded)], np.tile(recorded, (2, 1)), atol=1e-6)
+
+
+def test_a_player_publishes_no_command_and_nothing_outside_its_namespace(flight, tmp_path):
+    with Bag(flight[0]) as bag, Stack() as stack:
+        assert "winch_position_controller/commands" in Recording(bag).topics
+        with pytest.raises(InputError, match="only in the namespace /replay"):
+            Player(stack.plain_node("robot_side", "/lab"), Recording(bag), (), ())
+        node = stack.plain_node("player", "/replay")
+        Player(node, Recording(bag), (), ())
+        played = {publisher.topic_name for publisher in node.publishers} - {"/parameter_events"}
+        names = {"clock", "joint_states", "markers", "overlays", "path", "plant/pose", "pose"}
+        assert played | {"/replay/overlays"} == {f"/replay/{name}" for name in names}
+
+    with BagWriter(tmp_path / "odd") as writer:
+        for topic in ("/lab/joint_states", "/lab/winch_jog"):
+            writer.add_topic(topic, "sensor_msgs/msg/JointState")
+        writer.add_topic("/lab//imu", "sensor_msgs/msg/Imu")
+        for topic in ("/lab/joint_states", "/lab/winch_jog", "/lab//imu"):
+            writer.write(topic, 0, b"\0\1\0\0")
+    with Bag(tmp_path / "odd") as bag, Stack() as stack:
+        node = stack.plain_node("player", "/replay")
+        with pytest.raises(InputError, match="'/lab//imu' is not a ROS topic name"):
+            Player(node, Recording(bag), (), ())
+        assert not any("jog" in publisher.topic_name for publisher in node.publishers)
+
+
+@pytest.mark.parametrize("namespace", ["replay", "/replay/run2"])
+def test_no_robot_can_run_where_bags_are_played(cli, namespace):
+    outcome = cli("run vehicle_sim --headless --namespace", namespace)
+    assert (outcome.status, "kept for playing bags" in outcome.err) == (2, True)
+
+
+def test_a_damaged_message_is_an_input_error(cli, tmp_path):
+    with BagWriter(tmp_path / "bag") as writer:
+        writer.add_topic("/joint_states", "sensor_msgs/msg/JointState")
+        writer.write("/joint_states", 0, b"\0\1\0\0\1")
+    assert "does not say which robot" in cli("replay", tmp_path / "bag", FAST).err
+    outcome = cli("replay", tmp_path / "bag", FAST, "--robot vehicle_sim")
+    assert (outcome.status, "a message on /joint_states is damaged" in outcome.err) == (2, True)
+    outcome = cli("report", tmp_path / "bag", "--json")
+    assert (outcome.status, outcome.json["max_position_error"]) == (1, None)
+
+
+def test_a_recording_keeps_its_order_when_the_clock_jumps_back(live, tmp_path):
+    graph = live("vehicle_sim", record=str(tmp_path / "bag"))
+    graph.run_for(0.1)
+    clock, words = graph.publisher(Clock, "clock"), graph.node.create_publisher(String, "note", 10)
+    while not words.get_subscription_count():
+        graph.stack.spin(0.05)
+    for second, word in ((50, "one"), (2, "two"), (3, "three")):
+        clock.publish(Clock(clock=Time(sec=second)))
+        graph.stack.spin(0.0)
+        words.publish(String(data=word))
+        graph.stack.spin(0.0)
+    graph.nodes.pop("recorder").destroy_node()
+    with Bag(tmp_path / "bag") as bag:
+        assert [(entry.time // 10**9, entry.message.data) for entry in bag.messages("/note")] == [
+            (50, "one"),
+            (50, "two"),
+            (51, "three"),
+        ]
+
+
+@pytest.mark.parametrize("storage", STORAGES)
+def test_a_killed_recording_is_readable_to_within_a_second_of_its_end(tmp_path, cli, storage):
+    bag, watcher = tmp_path / "bag", LiveGraph()
+    watcher.node = watcher.stack.plain_node("test", "/killed")
+    ticks = []
+    watcher.node.create_subscription(Clock, "clock", lambda tick: ticks.append(tick.clock.sec + tick.clock.nanosec / 1e9), 1)
+    command = [*GUYLINE, "run", "vehicle_sim", "--headless", "--namespace", "killed", "--record", bag, "--storage", storage]
+    with subprocess.Popen(command) as run:
+        deadline = time.monotonic() + 240
+        while not (ticks and ticks[-1] > 2) and run.poll() is None and time.monotonic() < deadline:
+            watcher.stack.spin(0.02)
+        run.kill()
+    watcher.close()
+    assert not (bag / "metadata.yaml").exists()
+    assert track(bag)[-1, 0] > ticks[-1] - 1 > 1
+    outcome = cli("report", bag, "--json")
+    assert (outcome.status, "was never closed" in outcome.err) == (0, True)
+
+
+def test_an_existing_folder_is_never_recorded_over(flight, cli):
+    outcome = cli("run vehicle_sim --duration 0.1", FAST, "--record", flight[0])
+    assert (outcome.status, "already exists" in outcome.err) == (2, True)
