@@ -10,7 +10,9 @@ from pathlib import Path
 
 import pytest
 
-pytest.importorskip("launch_ros", reason="needs a ROS 2 Jazzy install with launch; pip's has none")
+# Where everything should be installed, a missing package must fail the tests and not skip them.
+if not os.environ.get("GUYLINE_REQUIRE_ROS"):
+    pytest.importorskip("launch_ros", reason="needs a ROS 2 Jazzy install with launch; pip's has none")
 
 from diagnostic_msgs.msg import DiagnosticArray
 from tf2_msgs.msg import TFMessage
@@ -28,7 +30,10 @@ def is_installed(package):
 
 def needs(*packages):
     missing = [package for package in packages if not is_installed(package)]
-    return pytest.mark.skipif(bool(missing), reason=f"needs the ROS 2 packages {', '.join(missing)}")
+    return pytest.mark.skipif(
+        bool(missing) and not os.environ.get("GUYLINE_REQUIRE_ROS"),
+        reason=f"needs the ROS 2 packages {', '.join(missing)}",
+    )
 
 
 needs_launch = needs("guyline_bringup", "guyline_nodes", "robot_state_publisher", "ros2launch")

@@ -7,17 +7,24 @@
   <maintainer email="maintainers@guyline.example">The guyline maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <!-- rosdep has no key for daqp or for Python's ruckig. docs/ros-install.md says how to get them. -->
   <exec_depend>python3-matplotlib</exec_depend>
+  <exec_depend>python3-mujoco-pip</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-opencv</exec_depend>
   <exec_depend>python3-pil</exec_depend>
+  <exec_depend version_gte="2.6">python3-pydantic</exec_depend>
   <exec_depend>python3-rich</exec_depend>
+  <exec_depend>python3-rosbags-pip</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-shapely</exec_depend>
+  <exec_depend version_gte="0.15">python3-typer</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>xacro</exec_depend>
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-pytest-timeout</test_depend>
+  <test_depend>python3-yourdfpy-pip</test_depend>
 
   <export>
     <build_type>ament_python</build_type>

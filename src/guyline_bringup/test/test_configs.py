@@ -61,7 +61,9 @@ def test_every_xacro_expands_to_a_valid_urdf_with_the_controllers_interfaces(nam
     urdf, layout = expanded(name, drives=drives, homing="home"), load_drives(name).layout
     model, block = yourdfpy.URDF.load(io.BytesIO(urdf.encode())), ElementTree.fromstring(urdf).find("ros2_control")
     assert model.validate()
-    plugins = [plugin.get("name") for plugin in ElementTree.parse(repository / "src/guyline_hardware/plugins.xml").getroot()]
+    plugins = [
+        plugin.get("name") for plugin in ElementTree.parse(repository / "src/guyline_hardware/plugins.xml").getroot()
+    ]
     assert block.findtext("hardware/plugin") in (plugins if drives == "real" else ["mock_components/GenericSystem"])
     assert {joint.get("name") for joint in block.iter("joint")} <= set(model.actuated_joint_names)
     offered = {(j.get("name"), c.get("name")) for j in block.iter("joint") for c in j.iter("command_interface")}

@@ -36,7 +36,9 @@ def test_each_reads_what_the_other_records(tmp_path, cli, storage):
     ):
 
         def is_recorded(topic):
-            return {"recorder", "rosbag2_recorder"} <= {e.node_name for e in run.node.get_subscriptions_info_by_topic(topic)}
+            return {"recorder", "rosbag2_recorder"} <= {
+                e.node_name for e in run.node.get_subscriptions_info_by_topic(topic)
+            }
 
         run.until(lambda: all(map(is_recorded, topics)))
         setpoints = run.listen(Setpoint, "setpoint")
@@ -60,7 +62,10 @@ def test_each_reads_what_the_other_records(tmp_path, cli, storage):
         with ros2_bag("play", "--delay", "5", "--wait-for-all-acked", "10000", ours) as player:
             listener.until(lambda: player.poll() is not None, 240)
             assert player.returncode == 0
-        listener.until(lambda: heard and (heard[-1].header.stamp.sec, heard[-1].header.stamp.nanosec) == (last.sec, last.nanosec), 10)
+        listener.until(
+            lambda: heard and (heard[-1].header.stamp.sec, heard[-1].header.stamp.nanosec) == (last.sec, last.nanosec),
+            10,
+        )
         assert heard[-1].pose.position.z == pytest.approx(1.5, abs=0.001)
         assert "name: vehicle_sim" in files[0].data
     finally:

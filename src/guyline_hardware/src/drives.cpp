@@ -122,13 +122,15 @@ void Drives::read(double elapsed) noexcept {
 void Drives::write(const std::vector<Command>& commands, double elapsed) noexcept {
   if (stage_ != Stage::kRunning) return;
   const bool begun = std::any_of(commands.begin(), commands.end(), [](auto& c) { return !std::isnan(c.position); });
+  bool repeated = true;
   for (std::size_t joint = 0; joint < axes_.size(); ++joint) {
     const Command& command = commands[joint];
+    repeated = repeated && axes_[joint].guard.repeats(command);
     const Cause cause = begun && std::isnan(command.position) ? Cause::kNotANumber : axes_[joint].guard.check(command);
     if (cause != Cause::kNone) trip(cause, joint);
   }
   for (std::size_t joint = 0; joint < axes_.size() && stage_ == Stage::kRunning; ++joint) {
-    axes_[joint].guard.follow(commands[joint], elapsed > 0 ? std::min(elapsed, kLongestCycle) : 0);
+    axes_[joint].guard.follow(commands[joint], repeated, elapsed > 0 ? std::min(elapsed, kLongestCycle) : 0);
   }
   send(elapsed);
 }
@@ -188,7 +190,8 @@ bool Drives::is_ready(std::size_t joint) const {
 }
 
 void Drives::find_positions() {
-  const std::vector<SavedJoint> saved = homed_ || homing_ == "home" ? std::vector<SavedJoint>{} : load_state(state_file_);
+  const std::vector<SavedJoint> saved =
+      homed_ || homing_ == "home" ? std::vector<SavedJoint>{} : load_state(state_file_);
   if (!homed_ && homing_ == "saved" && saved.size() != axes_.size()) {
     throw std::runtime_error(state_file_ + " was saved for other joints");
   }

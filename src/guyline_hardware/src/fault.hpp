@@ -41,20 +41,34 @@ struct alignas(8) Fault {
     char bits[16];
     std::snprintf(bits, sizeof bits, "0x%x", code);
     switch (cause) {
-      case Cause::kNone: return "";
-      case Cause::kSilent: return name + "'s drive has gone silent";
-      case Cause::kDriveError: return name + "'s drive reports error " + bits;
-      case Cause::kDisarmed: return name + "'s drive is disarmed";
-      case Cause::kSecondHost: return "another program is commanding " + name + "'s drive";
-      case Cause::kUnsent: return "the bus takes no commands";
-      case Cause::kBadReading: return name + "'s drive sent an impossible reading";
-      case Cause::kOverload: return name + " is past its greatest load";
-      case Cause::kStalled: return name + "'s encoder does not move when commanded";
-      case Cause::kOffTarget: return name + " is too far from its target";
-      case Cause::kNotANumber: return name + "'s command is not a number";
-      case Cause::kOutOfRange: return name + "'s commanded position is out of range";
-      case Cause::kEffortOutOfRange: return name + "'s commanded effort is out of range";
-      case Cause::kStep: return name + "'s command is too large a step";
+      case Cause::kNone:
+        return "";
+      case Cause::kSilent:
+        return name + "'s drive has gone silent";
+      case Cause::kDriveError:
+        return name + "'s drive reports error " + bits;
+      case Cause::kDisarmed:
+        return name + "'s drive is disarmed";
+      case Cause::kSecondHost:
+        return "another program is commanding " + name + "'s drive";
+      case Cause::kUnsent:
+        return "the bus takes no commands";
+      case Cause::kBadReading:
+        return name + "'s drive sent an impossible reading";
+      case Cause::kOverload:
+        return name + " is past its greatest load";
+      case Cause::kStalled:
+        return name + "'s encoder does not move when commanded";
+      case Cause::kOffTarget:
+        return name + " is too far from its target";
+      case Cause::kNotANumber:
+        return name + "'s command is not a number";
+      case Cause::kOutOfRange:
+        return name + "'s commanded position is out of range";
+      case Cause::kEffortOutOfRange:
+        return name + "'s commanded effort is out of range";
+      case Cause::kStep:
+        return name + "'s command is too large a step";
     }
     return "unknown fault";
   }

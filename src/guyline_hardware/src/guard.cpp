@@ -29,7 +29,9 @@ Guard::Guard(const Parameters& joint)
 
 void Guard::begin(const Reading& reading, double effort) {
   target_ = {reading.position, std::clamp(effort, is_winch_ ? 0 : -max_effort_, max_effort_)};
-  has_position_ = has_effort_ = false;
+  bridge_ = Bridge();
+  commanded_ = NAN;
+  has_effort_ = false;
   last_moved_to_ = reading.position;
   stalled_for_ = 0;
   // A joint that starts overloaded must be able to move, or it could never be relieved.
@@ -51,23 +53,30 @@ Cause Guard::check(const Reading& reading, double elapsed) {
 }
 
 Cause Guard::check(const Command& command) const {
+  const bool has_position = !std::isnan(commanded_);
   if (std::isnan(command.effort) ? has_effort_ : std::isinf(command.effort)) return Cause::kNotANumber;
   if (command.effort > max_effort_ || command.effort < (is_winch_ ? 0 : -max_effort_)) return Cause::kEffortOutOfRange;
-  if (std::isnan(command.position) ? has_position_ : std::isinf(command.position)) return Cause::kNotANumber;
+  if (std::isnan(command.position) ? has_position : std::isinf(command.position)) return Cause::kNotANumber;
+  if (repeats(command)) return Cause::kNone;
   // From outside its range, a joint may only head back.
   const double least = std::min(lower_ - tolerance(), target_.position);
   const double most = std::max(upper_ + tolerance(), target_.position);
   if (command.position < least || command.position > most) return Cause::kOutOfRange;
   // The first command has no lost messages to make up for.
-  const double allowed = has_position_ ? max_step_ : std::min(3 * tolerance_, max_step_);
+  const double allowed = has_position ? max_step_ : std::min(3 * tolerance_, max_step_);
   return std::abs(command.position - target_.position) > allowed ? Cause::kStep : Cause::kNone;
 }
 
-void Guard::follow(const Command& command, double elapsed) {
-  has_position_ = !std::isnan(command.position);
+void Guard::follow(const Command& command, bool repeated, double elapsed) {
+  commanded_ = command.position;
   has_effort_ = !std::isnan(command.effort);
-  if (has_position_) target_.position = approach(target_.position, command.position, speed_ * elapsed);
-  if (has_effort_) target_.effort = approach(target_.effort, command.effort, max_effort_ * elapsed / kEffortRiseSeconds);
+  if (!std::isnan(commanded_)) {
+    const double overrun = bridge_.overrun(commanded_, repeated, elapsed, speed_);
+    const double aim = std::clamp(commanded_ + overrun, std::min(lower_, commanded_), std::max(upper_, commanded_));
+    target_.position = approach(target_.position, aim, speed_ * elapsed);
+  }
+  if (has_effort_)
+    target_.effort = approach(target_.effort, command.effort, max_effort_ * elapsed / kEffortRiseSeconds);
 }
 
 }  // namespace guyline_hardware

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "bridge.hpp"
 #include "fault.hpp"
 #include "parameters.hpp"
 
@@ -27,7 +28,8 @@ class Guard {
   Cause check(const Reading& reading, double elapsed);
   Cause check(const Command& command) const;
   // Move the target towards a command that passed `check`, no faster than the joint can go.
-  void follow(const Command& command, double elapsed);
+  void follow(const Command& command, bool repeated, double elapsed);
+  bool repeats(const Command& command) const { return command.position == commanded_; }
 
   const Command& target() const { return target_; }
   bool is_winch() const { return is_winch_; }
@@ -40,7 +42,9 @@ class Guard {
   bool is_winch_;
   double lower_, upper_, speed_, lag_, max_step_, tolerance_, max_effort_;
   Command target_;
-  bool has_position_ = false, has_effort_ = false;
+  Bridge bridge_;
+  double commanded_ = NAN;
+  bool has_effort_ = false;
   double ceiling_ = 0, last_moved_to_ = 0, stalled_for_ = 0;
 };
 

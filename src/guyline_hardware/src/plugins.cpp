@@ -62,9 +62,11 @@ class DriveSystem : public hardware_interface::SystemInterface {
     return attempt([&] {
       std::vector<Parameters> joints;
       for (const auto& joint : info_.joints) joints.push_back({joint.name, joint.parameters});
-      drives_ = std::make_shared<Drives>(Parameters{info_.name, info_.hardware_parameters}, joints, make_motors(joints));
+      drives_ =
+          std::make_shared<Drives>(Parameters{info_.name, info_.hardware_parameters}, joints, make_motors(joints));
       if (get_node()) {
-        timer_ = get_node()->create_wall_timer(50ms, [report = std::make_shared<Reporter>(*get_node(), drives_)] { (*report)(); });
+        timer_ = get_node()->create_wall_timer(
+            50ms, [report = std::make_shared<Reporter>(*get_node(), drives_)] { (*report)(); });
       }
     });
   }
@@ -74,9 +76,10 @@ class DriveSystem : public hardware_interface::SystemInterface {
       handles_.clear();
       for (const auto& joint : info_.joints) {
         const std::string prefix = joint.name + "/";
-        handles_.push_back({get_state_interface_handle(prefix + "position"), get_state_interface_handle(prefix + "velocity"),
-                            get_state_interface_handle(prefix + "effort"), get_command_interface_handle(prefix + "position"),
-                            has_command(prefix + "effort") ? get_command_interface_handle(prefix + "effort") : nullptr});
+        handles_.push_back(
+            {get_state_interface_handle(prefix + "position"), get_state_interface_handle(prefix + "velocity"),
+             get_state_interface_handle(prefix + "effort"), get_command_interface_handle(prefix + "position"),
+             has_command(prefix + "effort") ? get_command_interface_handle(prefix + "effort") : nullptr});
       }
       commands_.resize(handles_.size());
       drives_->connect();

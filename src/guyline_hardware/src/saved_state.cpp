@@ -31,7 +31,8 @@ std::vector<SavedJoint> load_state(const std::string& path) {
   std::vector<SavedJoint> joints;
   std::string word;
   SavedJoint joint;
-  while (file >> word && word == "joint" && file >> joint.name >> joint.setup >> joint.zero >> joint.reading >> joint.effort) {
+  while (file >> word && word == "joint" &&
+         file >> joint.name >> joint.setup >> joint.zero >> joint.reading >> joint.effort) {
     joints.push_back(joint);
   }
   if (!file || word != "end") throw std::runtime_error(path + " is damaged");
@@ -50,7 +51,8 @@ void save_state(const std::string& path, const std::vector<SavedJoint>& joints) 
   const std::string content = text.str() + "end\n", temporary = path + ".new";
   std::filesystem::create_directories(std::filesystem::absolute(path).parent_path());
   const Descriptor file(::open(temporary.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0644), temporary);
-  if (::write(file.get(), content.data(), content.size()) != static_cast<ssize_t>(content.size()) || ::fsync(file.get())) {
+  if (::write(file.get(), content.data(), content.size()) != static_cast<ssize_t>(content.size()) ||
+      ::fsync(file.get())) {
     throw_errno("cannot write " + temporary);
   }
   std::filesystem::rename(temporary, path);

@@ -28,7 +28,8 @@ class Drum final : public Transmission {
         reeving_(joint.whole("reeving", 1, 64)),
         buildup_(joint.number("buildup", 0, radius_)),
         turns_per_layer_(joint.has("turns_per_layer") ? joint.positive("turns_per_layer") : 0),
-        turns_gone_(joint.has("outer_turns") ? turns_per_layer_ - joint.number("outer_turns", 0, turns_per_layer_) : 0) {}
+        turns_gone_(joint.has("outer_turns") ? turns_per_layer_ - joint.number("outer_turns", 0, turns_per_layer_)
+                                             : 0) {}
 
   double position(double angle) const override {
     const double turns = angle / (kTurn * gear_ratio_), gone = layers(angle);

@@ -22,7 +22,8 @@ class TrunkMotors final : public Motors {
   explicit TrunkMotors(const std::vector<Parameters>& joints) : ticks_(joints.size(), -1) {
     for (const Parameters& joint : joints) {
       counts_per_metre_.push_back(joint.positive("counts_per_metre"));
-      next_.emplace_back().address = static_cast<std::uint8_t>(joint.whole("id", trunk::kFirstAddress, trunk::kLastAddress));
+      next_.emplace_back().address =
+          static_cast<std::uint8_t>(joint.whole("id", trunk::kFirstAddress, trunk::kLastAddress));
       trunk::encode(next_.back(), trunk::kStatus);
     }
     on_bus_ = next_;

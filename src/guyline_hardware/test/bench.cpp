@@ -34,7 +34,8 @@ struct Bench {
   static Parameters parameters(std::istream& words) {
     Parameters result;
     words >> result.owner;
-    for (std::string pair; words >> pair;) result.values[pair.substr(0, pair.find('='))] = pair.substr(pair.find('=') + 1);
+    for (std::string pair; words >> pair;)
+      result.values[pair.substr(0, pair.find('='))] = pair.substr(pair.find('=') + 1);
     return result;
   }
 
@@ -68,7 +69,8 @@ struct Bench {
     } else if (verb == "joint") {
       joints.push_back(parameters(words));
     } else if (verb == "odrive" || verb == "trunk") {
-      drives = std::make_unique<Drives>(hardware, joints, verb == "odrive" ? odrive_motors(joints) : trunk_motors(joints));
+      drives =
+          std::make_unique<Drives>(hardware, joints, verb == "odrive" ? odrive_motors(joints) : trunk_motors(joints));
       drives->connect();
     } else if (verb == "drum") {
       const double angle = number(words);

@@ -138,6 +138,23 @@ def test_an_allowed_step_is_taken_at_the_winchs_speed(moving):
     assert_allclose(moving.emulator.targets - before, 3.0 * 0.005, atol=1e-6)
 
 
+def test_a_late_command_makes_no_jolt_and_a_stream_that_ends_is_obeyed_exactly(rig):
+    rig.load().activate()
+    targets = []
+    for step in (0, 1, 2, 3, 3, 5, 6, 6, 6, 9, *[10] * 60):
+        rig.cycle(rig.start + 0.005 * step)
+        targets.append((rig.emulator.targets[0] - rig.start[0]) / 0.005)
+    assert_allclose(targets[:11], range(11), atol=1e-3)
+    assert (max(targets), targets[-1]) == pytest.approx((14, 10), abs=1e-3)
+
+
+def test_a_single_step_is_never_overshot(rig):
+    rig.load().activate().rest(0.02)
+    for _ in range(20):
+        rig.cycle(rig.start + 0.01)
+        assert (rig.emulator.targets <= rig.start + 0.01 + 1e-6).all()
+
+
 def test_creeping_out_of_range_is_refused(rig):
     rig.load(upper=rig.start[0] + 0.1).activate().move(0.5, 1.0)
     assert rig.fault == "winch_c1's commanded position is out of range"

@@ -7,7 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from rcl_interfaces.srv import GetParameterTypes
 from rclpy.clock import Clock, ClockType
+from rclpy.task import Future
 from rosgraph_msgs.msg import Clock as ClockMessage
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray, String
@@ -23,8 +25,8 @@ from guyline_nodes.graph import Setup, node_specs
 from guyline_nodes.stack import Stack
 
 EMULATORS = {ODRIVE: ODriveEmulator, TRUNK: TrunkEmulator}
-_POLL, _PATIENCE = 0.001, 0.2  # seconds on the wall clock
-_FORGET_AFTER = 5  # steps
+_POLL, _MOST_PATIENCE = 0.001, 2.0  # seconds on the wall clock
+_FORGET_AFTER = 2  # steps
 
 
 class _Answer:
@@ -66,7 +68,10 @@ class EmulatorNode(RobotNode):
         self._plugin, self._control = _Answer(), _Answer()
         self._clock_publisher = self.create_publisher(ClockMessage, "/clock", 1)
         self._joint_publisher = self.create_publisher(JointState, "joint_states", STREAM)
-        self.subscribe(Float64MultiArray, controllers[0].topic, lambda _: setattr(self._control, "came", True))
+        self._patience = min(self.silence_timeout() / 2, _MOST_PATIENCE)
+        self._controller = self.create_client(GetParameterTypes, f"{controllers[0].name}/get_parameter_types")
+        self._asked = Future()
+        self.subscribe(Float64MultiArray, controllers[0].topic, self._on_command)
         self.subscribe(String, "emulator/disarm", lambda message: self.emulator.disarm(message.data))
         self.create_timer(_POLL, self._poll, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
@@ -84,11 +89,17 @@ class EmulatorNode(RobotNode):
         plant.start_nodes([replace(spec, parameters=parameters, remappings=remappings)], self.get_namespace())
         return plant
 
+    def _on_command(self, _: Float64MultiArray) -> None:
+        """A controller takes its messages before its requests, so any answer from it shows that it has the command."""
+        self._controller.remove_pending_request(self._asked)
+        self._asked = self._controller.call_async(GetParameterTypes.Request())
+        self._asked.add_done_callback(lambda _: setattr(self._control, "came", True))
+
     def _poll(self) -> None:
         self._commands += self.emulator.serve()
         self._plugin.came = self._commands >= max(self.emulator.armed.sum(), 1)
         now = time.monotonic()
-        is_waiting = (self._plugin.awaited or self._control.awaited) and now - self._stepped_at < _PATIENCE
+        is_waiting = (self._plugin.awaited or self._control.awaited) and now - self._stepped_at < self._patience
         if now >= self._due and not is_waiting:
             self._step()
             self._due, self._stepped_at = max(self._due + self._simulator.period, now), time.monotonic()

@@ -26,8 +26,8 @@ from guyline.errors import InputError
 from guyline.pose import AXES, Pose
 from guyline_msgs.action import MoveToPose
 from guyline_nodes.base import LATCHED, STREAM, RobotNode
-from guyline_nodes.interlock import AT_REST, IDLE
 from guyline_nodes.conversions import WORLD, fill_xyz, pose_from_msg, pose_to_msg, require_world
+from guyline_nodes.interlock import AT_REST, IDLE
 
 NAME = "goal"
 STOP, HOME = 1, 2

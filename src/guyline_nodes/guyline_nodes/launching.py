@@ -75,7 +75,9 @@ class Launcher:
         words += ["--controller-ros-args", " ".join(f"-r {old}:={new}" for old, new in REMAPPINGS)]
         spawner = self.node("controller_manager", "spawner", {}, arguments=words)
         failed = OnProcessExit(target_action=spawner, on_exit=lambda event, _: Shutdown() if event.returncode else None)
-        control = _once_there(Path(setup.socket), [manager, spawner]) if setup.drives == "emulated" else [manager, spawner]
+        control = (
+            _once_there(Path(setup.socket), [manager, spawner]) if setup.drives == "emulated" else [manager, spawner]
+        )
         return [self.state_publisher(urdf), RegisterEventHandler(failed), *control]
 
 

@@ -39,7 +39,9 @@ def record(folder, robot, goal, seconds, **setup):
 
 @pytest.fixture(scope="module")
 def flight(tmp_path_factory):
-    return record(tmp_path_factory.mktemp("bags") / "flight", "vehicle_sim", [0.05, 0, 1.55, 0, 0, 0], 1.2, namespace="/lab")
+    return record(
+        tmp_path_factory.mktemp("bags") / "flight", "vehicle_sim", [0.05, 0, 1.55, 0, 0, 0], 1.2, namespace="/lab"
+    )
 
 
 def messages(path, name):
@@ -96,7 +98,9 @@ def test_a_replay_recomputes_the_poses_with_the_robot_that_it_is_given(flight, c
 def test_a_replay_recomputes_upright_pictures_from_raw_ones_round_and_round(tmp_path):
     bag, _ = record(tmp_path / "bag", "etr", [0.75, 0.12, 0.5, 0, 0, 0], 1.2)
     with Bag(bag) as whole, BagWriter(tmp_path / "raw") as writer:
-        raw = [name for name in whole.named("") if "upright" not in name and "guyline_msgs" not in whole.topics[name].type]
+        raw = [
+            name for name in whole.named("") if "upright" not in name and "guyline_msgs" not in whole.topics[name].type
+        ]
         for name in raw:
             writer.add_topic(name, whole.topics[name].type)
         for entry in whole.raw(*raw):
@@ -183,8 +187,21 @@ def test_a_killed_recording_is_readable_to_within_a_second_of_its_end(tmp_path, 
     bag, watcher = tmp_path / "bag", LiveGraph()
     watcher.node = watcher.stack.plain_node("test", "/killed")
     ticks = []
-    watcher.node.create_subscription(Clock, "clock", lambda tick: ticks.append(tick.clock.sec + tick.clock.nanosec / 1e9), 1)
-    command = [*GUYLINE, "run", "vehicle_sim", "--headless", "--namespace", "killed", "--record", bag, "--storage", storage]
+    watcher.node.create_subscription(
+        Clock, "clock", lambda tick: ticks.append(tick.clock.sec + tick.clock.nanosec / 1e9), 1
+    )
+    command = [
+        *GUYLINE,
+        "run",
+        "vehicle_sim",
+        "--headless",
+        "--namespace",
+        "killed",
+        "--record",
+        bag,
+        "--storage",
+        storage,
+    ]
     with subprocess.Popen(command) as run:
         deadline = time.monotonic() + 240
         while not (ticks and ticks[-1] > 2) and run.poll() is None and time.monotonic() < deadline:

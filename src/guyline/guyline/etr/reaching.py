@@ -51,7 +51,7 @@ class Reach:
 
 
 def reach_outline(robot: TrunkRobot) -> Array:
-    """Where the straight trunk's camera can be aimed, as a grid of line segments (2 segments, 3) in the base's frame."""
+    """Where the straight trunk's camera can be aimed, as line segments (2 segments, 3) in the base's frame."""
     steps = np.linspace(-robot.limit, robot.limit, 25)
     tips = np.array([[skeleton(robot, np.r_[tilt, pan, np.zeros(12)]).points[-1] for pan in steps] for tilt in steps])
     lines = np.concatenate([tips[::6], tips.swapaxes(0, 1)[::6]])
