@@ -19,7 +19,7 @@ cables:
   - {name: c3a, winch: w3, anchor: [1, 28.8675135, 10], attachment: [1, 1.1547005, 0], <<: *rope}
   - {name: c3b, winch: w3, anchor: [-1, 28.8675135, 10], attachment: [-1, 1.1547005, 0], <<: *rope}
 winches:
-  - {name: w1, <<: &winch {speed: 3.0, lag: 0.02}}
+  - {name: w1, <<: &winch {speed: 3.0, lag: 0.02, drum: {radius: 0.12, gear_ratio: 25, buildup: 0.005, turns_per_layer: 30}}}
   - {name: w2, <<: *winch}
   - {name: w3, <<: *winch}
 control: {speed: 2.0, acceleration: 1.0, tension_margin: 30}
@@ -30,3 +30,10 @@ rescue:
   daughter_mass: 8.0
   tether: 12.0
   hoist_speed: 1.0
+drives:
+  # Assumed. Put your own machine's here before you drive it.
+  bus: can0
+  joints:
+    winch_w1: {id: 1, direction: 1}
+    winch_w2: {id: 2, direction: 1}
+    winch_w3: {id: 3, direction: 1}

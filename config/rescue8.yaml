@@ -20,7 +20,7 @@ cables:
   - {name: c4a, winch: w4, anchor: [25.7071068, 24.2928932, 10], attachment: [1.9142136, 0.5, 0], <<: *rope}
   - {name: c4b, winch: w4, anchor: [24.2928932, 25.7071068, 10], attachment: [0.5, 1.9142136, 0], <<: *rope}
 winches:
-  - {name: w1, <<: &winch {speed: 3.0, lag: 0.02}}
+  - {name: w1, <<: &winch {speed: 3.0, lag: 0.02, drum: {radius: 0.12, gear_ratio: 25, buildup: 0.005, turns_per_layer: 30}}}
   - {name: w2, <<: *winch}
   - {name: w3, <<: *winch}
   - {name: w4, <<: *winch}
@@ -32,3 +32,11 @@ rescue:
   daughter_mass: 8.0
   tether: 12.0
   hoist_speed: 1.0
+drives:
+  # Assumed. Put your own machine's here before you drive it.
+  bus: can0
+  joints:
+    winch_w1: {id: 1, direction: 1}
+    winch_w2: {id: 2, direction: 1}
+    winch_w3: {id: 3, direction: 1}
+    winch_w4: {id: 4, direction: 1}

@@ -85,8 +85,8 @@ def test_all_that_the_configs_name_exists_in_the_running_graph(name, live):
         assert "simulator" in [end.node_name for end in graph.node.get_subscriptions_info_by_topic(f"/{node}/commands")]
     # The plant starts in the pose in which the drives are homed.
     first = next(state for state in states if drives.layout.names[0] in state.name)
-    for joint in drives.layout.joints:
-        assert first.position[first.name.index(joint.name)] == pytest.approx(joint.start, abs=0.003)
+    for motor in drives.motors:
+        assert abs(first.position[first.name.index(motor.joint.name)] - motor.joint.start) < motor.tolerance
 
     config = yaml.safe_load(rviz_config(drives.robot).read_text())["Visualization Manager"]
     frames = {config["Global Options"]["Fixed Frame"], config["Views"]["Current"].get("Target Frame", "world")}

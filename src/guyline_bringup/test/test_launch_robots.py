@@ -9,13 +9,14 @@ from numpy.testing import assert_allclose
 from rclpy.time import Time
 
 import sample_robots as samples
-from guyline import load_robot
+from guyline import Pose, load_robot
 from guyline.description import robot_urdf
+from guyline.formats.robot_file import variant
 from guyline.resources import shipped
 from guyline_msgs.action import MoveToPose
 from guyline_msgs.msg import Safety
 from guyline_nodes.base import LATCHED, STREAM
-from guyline_nodes.conversions import fill_xyz, rotation_from_msg, xyz
+from guyline_nodes.conversions import fill_xyz, pose_to_msg, rotation_from_msg, xyz
 from launched import launched, needs_control, needs_launch
 
 pytestmark = needs_launch
@@ -27,6 +28,9 @@ def assert_one_tree_that_agrees_with_the_pose(run, robot):
     links = {link.get("name") for link in ElementTree.fromstring(robot_urdf(robot)).iter("link")}
     frame = "tip_camera" if robot.kind == "etr" else "platform"
     poses = run.listen(PoseStamped, "pose", STREAM)
+    if variant(robot) == "rescue":
+        # On its trailer, the slack cables give no pose.
+        poses = [PoseStamped(pose=pose_to_msg(Pose(robot.rescue.trailer, robot.home.rotation)))]
 
     def placed(pose):
         return run.transforms.can_transform("world", frame, Time.from_msg(pose.header.stamp))
@@ -44,10 +48,12 @@ def assert_one_tree_that_agrees_with_the_pose(run, robot):
 def bring_up_and_move(run, robot):
     run.follow_transforms()
     verdicts = run.listen(Safety, "safety", LATCHED)
-    run.until(lambda: verdicts and verdicts[-1].state != Safety.STARTING and run.activities and run.activity == "idle")
+    run.until(lambda: verdicts and verdicts[-1].state != Safety.STARTING)
+    assert (verdicts[-1].state, verdicts[-1].reason) == (Safety.READY, "")
+    run.until(lambda: run.activities and run.activity not in ("starting", "halted"))
     pose = assert_one_tree_that_agrees_with_the_pose(run, robot)
     # A rescue robot starts on its trailer, and takes no goal until it has been deployed.
-    if not getattr(robot, "rescue", None):
+    if variant(robot) != "rescue":
         goal = np.add(xyz(pose.position), (-0.04, 0.04, 0.06))
         fill_xyz(pose.position, goal)
         assert run.finish(MoveToPose, "move_to_pose", MoveToPose.Goal(pose=pose), 240).result.message == ""

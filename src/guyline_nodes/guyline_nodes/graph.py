@@ -10,7 +10,7 @@ from typing import Any
 
 from guyline.cockpit.schema import cockpit_of
 from guyline.errors import InputError, unknown_name
-from guyline.formats.robot_file import load_robot, robot_path
+from guyline.formats.robot_file import load_robot, robot_path, variant
 from guyline.joystick.mapping import DEFAULT_JOYSTICK, load_joystick
 from guyline.resources import shipped
 
@@ -121,8 +121,7 @@ def node_specs(setup: Setup) -> list[NodeSpec]:
 
 
 def rviz_config(robot: Any) -> Path:
-    """A rescue robot is a cable robot with a camera and a map to show."""
-    return shipped("rviz") / f"{'rescue' if getattr(robot, 'rescue', None) else robot.kind}.rviz"
+    return shipped("rviz") / f"{variant(robot)}.rviz"
 
 
 def absolute_namespace(namespace: str) -> str:

@@ -8,7 +8,9 @@ from builtin_interfaces.msg import Time
 from numpy.testing import assert_allclose
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import String
+from std_srvs.srv import Trigger
 
+import sample_robots as samples
 from guyline import Pose
 from guyline.errors import InputError
 from guyline.formats.bags import STORAGES, Bag, BagWriter, stamp_seconds
@@ -16,6 +18,7 @@ from guyline.formats.recording import Recording
 from guyline.formats.robot_file import robot_data, save_robot
 from guyline_msgs import msg as interfaces
 from guyline_msgs.action import MoveToPose
+from guyline_msgs.srv import AddSample
 from guyline_nodes.bags.player import Player
 from guyline_nodes.bags.replay import ReplayOptions, replay
 from guyline_nodes.bags.types import define
@@ -217,3 +220,29 @@ def test_a_killed_recording_is_readable_to_within_a_second_of_its_end(tmp_path, 
 def test_an_existing_folder_is_never_recorded_over(flight, cli):
     outcome = cli("run vehicle_sim --duration 0.1", FAST, "--record", flight[0])
     assert (outcome.status, "already exists" in outcome.err) == (2, True)
+
+
+def test_calibration_takes_the_samples_that_were_not_cleared_from_a_bag(live, cli, tmp_path):
+    data = samples.point(3, cable={"stiffness": 2e5}, control={"speed": 1.5, "acceleration": 3.0})
+    anchors = np.array([cable["anchor"] for cable in data["cables"]])
+    graph = live(samples.write(tmp_path, data), record=str(tmp_path / "bag"))
+
+    def sample(position):
+        graph.run_for(0.4)
+        assert graph.call(AddSample, "calibration/add_sample", AddSample.Request(pose=list(position))).success
+
+    graph.until(lambda: graph.activity == "idle")
+    sample([0.5, 0.5, 0.5])
+    graph.call(Trigger, "calibration/clear")
+    for point in [(0.3, 0, 0.8), (0, 0.3, 1.2), (-0.3, 0, 0.8), (0, -0.3, 1.2)]:
+        goal = MoveToPose.Goal(pose=pose_to_msg(Pose.from_vector([*point, 0, 0, 0])))
+        assert graph.finish(MoveToPose, "move_to_pose", goal).result.success
+        sample(map(float, point))
+    graph.nodes.pop("recorder").destroy_node()
+    for cable in data["cables"]:
+        cable["anchor"] = np.add(cable["anchor"], 0.1).tolist()
+    save_robot(tmp_path / "guess.yaml", data)
+    result = cli("calibrate", tmp_path / "guess.yaml", tmp_path / "bag", "--json --out", tmp_path / "new.yaml").json
+    assert (result["outliers"], result["rms"] < 1e-3) == ([], True)
+    assert_allclose(result["anchors"], anchors, atol=0.005)
+    assert "of another robot" in cli("calibrate vehicle_sim", tmp_path / "bag", "--out", tmp_path / "other.yaml").err

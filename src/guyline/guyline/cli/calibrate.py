@@ -23,7 +23,10 @@ if TYPE_CHECKING:
 def calibrate(
     robot: Robot,
     samples: Annotated[
-        Path, typer.Argument(metavar="SAMPLES.csv", help="A column per cable or winch; x,y,z,roll,pitch,yaw if known.")
+        Path,
+        typer.Argument(
+            metavar="SAMPLES.csv", help="A column per cable or winch; x,y,z,roll,pitch,yaw if known. Or a bag."
+        ),
     ],
     out: Annotated[
         Path | None, typer.Option(metavar="ROBOT.yaml", help="Save the robot; a file that is there is kept as .bak.")

@@ -12,7 +12,8 @@ from guyline.arrays import Array, finite_vector
 from guyline.cli.options import Degrees, Json, Plot, load_kind, parse_angle, parse_numbers
 from guyline.cli.output import complain, json_on_refusal, print_json, print_table
 from guyline.errors import InputError
-from guyline.formats.robot_file import robot_data, save_robot
+from guyline.formats.robot_file import robot_data, robot_path, save_robot
+from guyline.resources import shipped
 
 if TYPE_CHECKING:
     from shapely import Polygon
@@ -62,7 +63,11 @@ def site(
             measured = [parse_angle(value, deg, "--bearings") for value in parse_numbers(bearings, "--bearings")]
             layout.require_parallel(np.array(measured))
         layout.require_workspace()
-        if out and (backup := save_robot(out, layout.robot_file(robot_data(name)), f"{template.name} on: {poles}")):
+        data = robot_data(name)
+        if robot_path(name).parent == shipped("config"):
+            # A shipped robot's drives are assumed, and must not pass for those of the user's machine.
+            data.pop("drives", None)
+        if out and (backup := save_robot(out, layout.robot_file(data), f"{template.name} on: {poles}")):
             complain(f"the previous {out} is kept as {backup}")
     better = better_site(layout, searched, travel) if searched else None
     if plot:

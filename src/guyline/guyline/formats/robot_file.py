@@ -58,3 +58,8 @@ def save_robot(path: Path, data: dict[str, Any], comment: str = "") -> Path | No
     backup = keep_copy(path)
     write_text(path, "".join(f"# {line}\n" for line in comment.splitlines()) + dump_yaml(data))
     return backup
+
+
+def variant(robot: Any) -> str:
+    """The robot's kind, or "rescue" for a cable robot that carries a camera and a hoist."""
+    return "rescue" if getattr(robot, "rescue", None) else robot.kind

@@ -1,15 +1,17 @@
-"""Calibration samples from a table. docs/calibration.md describes the columns."""
+"""Calibration samples from a table or a bag. docs/calibration.md describes the columns."""
 
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from guyline.arrays import Array
-from guyline.cable.calibration.samples import Samples
+from guyline.cable.calibration.samples import Samples, samples_of_joints
 from guyline.cable.model import CableRobot, Winch
 from guyline.errors import InputError
+from guyline.formats.bags import Bag, is_bag, stamp_seconds
 from guyline.formats.tables import Table, read_table
 from guyline.pose import AXES
 
@@ -18,6 +20,10 @@ def read_samples(
     path: Path, robot: CableRobot, *, rest: bool = False, relative: bool = False, degrees: bool = False
 ) -> tuple[Samples, list[str]]:
     """The samples, and the headers of the columns that were not used. `degrees` is for a pose without a unit."""
+    if is_bag(path):
+        if relative:
+            raise InputError(f"{path}: a bag's samples are what the winches read, so they cannot be relative")
+        return _recorded_samples(path, robot), []
     names = [*robot.names, *(winch.name for winch in robot.winches)]
     # A cable that is called x takes that column.
     axes = [axis for axis in AXES if axis not in map(str.casefold, names)]
@@ -37,6 +43,23 @@ def read_samples(
     efforts = np.column_stack([_values(table, f"{winch.name}_tension") for winch in robot.winches])
     samples = Samples(readings, poses, efforts, rest=rest, angles="angle" in quantities, relative=relative)
     return samples, table.ignored
+
+
+def _recorded_samples(path: Path, robot: CableRobot) -> Samples:
+    """Those that the calibration node still held at the end. A recorder may have been sent one twice."""
+    held: dict[tuple[float, bytes], Any] = {}
+    with Bag(path) as bag:
+        for _, _, message in bag.messages(bag.find("calibration/sample", "sensor_msgs/msg/JointState")):
+            if not message.name:
+                held.clear()
+                continue
+            for winch in robot.winches:
+                if winch.joint not in message.name:
+                    raise InputError(f"{path}: a sample lacks {winch.joint}, so this bag is of another robot")
+            held[stamp_seconds(message), message.position.tobytes()] = message
+    if not held:
+        raise InputError(f"{path}: every sample in it was cleared, or voided when an anchor moved")
+    return samples_of_joints(robot, list(held.values()))
 
 
 def _readings(table: Table, robot: CableRobot, winch: Winch) -> Array:

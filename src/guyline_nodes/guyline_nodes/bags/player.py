@@ -20,6 +20,7 @@ from guyline_nodes.graph import REPLAY
 
 PLAYED_TYPES = (
     "geometry_msgs/msg/PoseStamped",
+    "nav_msgs/msg/OccupancyGrid",
     "nav_msgs/msg/Odometry",
     "nav_msgs/msg/Path",
     "rosgraph_msgs/msg/Clock",
@@ -31,6 +32,8 @@ PLAYED_TYPES = (
 )
 # A JointState on any other topic is a jog.
 JOINTS = ("joint_states", "sensor_msgs/msg/JointState")
+# The rescue robot's stage says whether its cables are meant to be slack.
+_PLAYED_TOPICS = (JOINTS, ("deployment", "std_msgs/msg/String"))
 _CLOCK_PERIOD = 10_000_000  # nanoseconds
 
 
@@ -47,7 +50,7 @@ class Player:
         self._recording, self._sensed = recording, set(sensed) if JOINTS[0] in recomputed else None
         self._publishers: dict[str, Any] = {}
         for name, topic in recording.topics.items():
-            if (name, topic.type) == JOINTS or (topic.type in PLAYED_TYPES and name not in recomputed):
+            if (name, topic.type) in _PLAYED_TOPICS or (topic.type in PLAYED_TYPES and name not in recomputed):
                 qos = QoSProfile(depth=20, durability=LATCHED.durability) if topic.latched else QoSProfile(depth=20)
                 try:
                     publisher = node.create_publisher(message_class(topic.type), f"{namespace}/{name}", qos)

@@ -54,6 +54,9 @@ class CalibrationNode(RobotNode):
             self._clear()
 
     def _clear(self) -> None:
+        if self._samples:
+            # An empty sample tells whoever reads a recording that those before it no longer count.
+            self._sample_publisher.publish(JointState())
         self._samples = []
         self._offer(None)
 
