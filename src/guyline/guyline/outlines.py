@@ -32,7 +32,8 @@ def boom_outline(robot: Any) -> Outlining:
     reach = boom.hinge + boom.altitude
     grid = grid_of(np.array([-reach, 0, 0]), np.array([reach, reach, boom.hinge / 2]), [32, 16, 3])
     grid.x[:], grid.y[:] = grid.x + boom.pivot[0], grid.y + boom.pivot[1]
-    tries = np.stack(np.meshgrid([-0.1, 0, 0.1], np.linspace(*boom.pitch_range, 9)), axis=-1).reshape(-1, 2)
+    pitches = np.linspace(boom.pitch_range[0], boom.pitch_range[1], 9)
+    tries = np.stack(np.meshgrid([-0.1, 0, 0.1], pitches), axis=-1).reshape(-1, 2)
     for count, (i, j, k) in enumerate(np.ndindex(grid.inside.shape)):
         bearing = np.arctan2(boom.pivot[0] - grid.x[i], grid.y[j] - boom.pivot[1])
         pose = np.array([grid.x[i], grid.y[j], grid.z[k], 0, 0, bearing])

@@ -1,5 +1,6 @@
 """Every robot under the real `ros2 launch`, robot_state_publisher and controller manager."""
 
+import runpy
 from xml.etree import ElementTree
 
 import numpy as np
@@ -17,6 +18,7 @@ from guyline_msgs.action import MoveToPose
 from guyline_msgs.msg import Safety
 from guyline_nodes.base import LATCHED, STREAM
 from guyline_nodes.conversions import fill_xyz, pose_to_msg, rotation_from_msg, xyz
+from guyline_nodes.graph import node_specs
 from launched import launched, needs_control, needs_launch
 
 pytestmark = needs_launch
@@ -101,3 +103,15 @@ def test_a_launch_that_cannot_be_safe_starts_nothing(tmp_path, arguments, cause)
     with launched(tmp_path, **{"robot": samples.write(tmp_path, samples.point(4))} | arguments) as run:
         run.wait_for_end()
         assert (run.process.returncode, cause in run.output, "process started" in run.output) == (1, True, False)
+
+
+@pytest.mark.parametrize("given", [{}, {"browser_commands": "true"}])
+def test_the_browser_commands_real_drives_only_when_that_is_asked_for(repository, tmp_path, given):
+    file = runpy.run_path(str(repository / "launch" / "robot.launch.py"))
+    defaults = {
+        argument.name: "".join(part.text for part in argument.default_value or ())
+        for argument in file["generate_launch_description"]().get_launch_arguments()
+    }
+    setup = file["_setup"](defaults | {"robot": "vehicle_sim", "drives": "real", "view": "true"} | given, tmp_path)
+    [view] = (spec for spec in node_specs(setup) if spec.name == "view")
+    assert view.parameters["allow_commands"] == bool(given)

@@ -71,6 +71,8 @@ bool Drives::arm(double elapsed) {
         throw std::runtime_error(axes_[joint].name + "'s encoder jumped while its drive was being armed");
       }
       guard.begin(reading, guard.target().effort);
+      // From here on the time is the controller manager's, which an emulator may run slower than the wall's.
+      states_[joint].effort_age = states_[joint].status_age = 0;
     }
     save();
     fault_ = Fault{};

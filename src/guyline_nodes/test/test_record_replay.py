@@ -1,3 +1,5 @@
+import json
+import resource
 import signal
 import subprocess
 import time
@@ -246,3 +248,15 @@ def test_calibration_takes_the_samples_that_were_not_cleared_from_a_bag(live, cl
     assert (result["outliers"], result["rms"] < 1e-3) == ([], True)
     assert_allclose(result["anchors"], anchors, atol=0.005)
     assert "of another robot" in cli("calibrate vehicle_sim", tmp_path / "bag", "--out", tmp_path / "other.yaml").err
+
+
+def test_a_full_disk_ends_the_recording_and_not_the_run(tmp_path):
+    def small_disk():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (2_000_000, 2_000_000))
+
+    command = [*GUYLINE, "run", "etr", "--demo", "--duration", "1.5", *FAST.split(), "--record", tmp_path / "bag"]
+    run = subprocess.run([*command, "--storage", "sqlite3"], capture_output=True, text=True, preexec_fn=small_disk)
+    result = json.loads(run.stdout)
+    assert (run.returncode, result["duration"] > 1.2, len(result["faults"])) == (1, True, 1)
+    assert "the recording has ended early" in result["faults"][0]
