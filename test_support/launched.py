@@ -97,7 +97,6 @@ class Launched(ProcessGraph):
         if self.process.poll() is None:
             os.killpg(self.process.pid, signal.SIGKILL)
             self.process.wait()
-        print(self.output)
         super().close()
 
     def _on_diagnostics(self, message):
@@ -111,5 +110,8 @@ def launched(folder, file="robot", watched=None, **arguments):
     running = Launched(folder, file, watched or "/" + arguments.get("namespace", ""), arguments)
     try:
         yield running
+    except BaseException:
+        print(running.output)
+        raise
     finally:
         running.close()

@@ -31,12 +31,11 @@ def test_the_vehicle_simulator_flies_its_demonstration_through_the_odrive_emulat
         run.shut_down()
     assert errors == []
     flown = cli("report", bag, "--json").json
-    print(flown)
     assert flown["positions"] == "measured on the plant"
     assert flown["distance_travelled"] > 7.9
     assert flown["min_tension"] > 10
     # A command reaches the drives one cycle later than it reaches the simulator: 5 ms, at up to 1 m/s.
-    assert flown["max_position_error"] < 0.005 + 0.005
+    assert flown["max_position_error"] < 0.005 + 0.001
 
 
 def test_disarming_one_axis_stops_the_rest_until_the_drives_are_activated_again(tmp_path):
@@ -101,7 +100,6 @@ def test_the_trunk_follows_a_joystick_through_its_emulator(tmp_path):
     truth = {seconds(tip.header.stamp): xyz(tip.pose.position) for tip in tips}
     pairs = [(truth[at], xyz(point.pose.position)) for point in wanted if (at := seconds(point.header.stamp)) in truth]
     errors = [math.dist(*pair) for pair in pairs]
-    print(max(errors))
     assert len(errors) > 200
     assert max(errors) < 0.02
 
