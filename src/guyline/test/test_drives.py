@@ -60,7 +60,7 @@ def test_a_site_does_not_inherit_the_shipped_robots_assumed_drives(tmp_path, cli
         ("vehicle_sim", "winch_c2", {"direction": 0}, "expected 1 or -1"),
         ("vehicle_sim", "winch_c2", {"drum": {"radius": 0.1}}, "given elsewhere in the file already"),
         ("vehicle_sim", "winch_c2", {"gear_ratio": 3}, "a winch joint takes a drum"),
-        ("vehicle_sim", "winch_c2", {"range": [3, 4]}, "must include 2.562"),
+        ("vehicle_sim", "winch_c2", {"range": [3, 4]}, "must include 2.56"),
         ("vehicle_sim", "winch_c2", {"range": [4, 0]}, "the lower end comes first"),
         ("vehicle_sim", "winch_c2", {"tolerance": 1}, "cannot be above the max_step"),
         ("acroboter", "winch_main", {"drum": {"radius": 0.02, "buildup": 0.002}}, "the drum runs empty"),
