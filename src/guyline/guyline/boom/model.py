@@ -60,6 +60,7 @@ class BoomRobot:
     """Its eight coordinates are the platform's x, y, z, roll, pitch and yaw, then the boom's yaw and pitch."""
 
     kind: ClassVar[str] = "boom"
+    bearing: ClassVar[float] = 1.6  # the browser looks from ahead and to one side
 
     name: str
     boom: Boom
@@ -101,6 +102,11 @@ class BoomRobot:
     @property
     def pace(self) -> Pace:
         return self.crane.pace
+
+    @property
+    def close_up(self) -> tuple[Array, float]:
+        """The centre and size of what the browser shows. The model's own bounds are those of a boom lying flat."""
+        return self.boom.pivot + self.boom.length * np.array([0.0, 0.3, 0.4]), 1.4 * self.boom.length
 
     def in_operation(self) -> BoomRobot:
         """The robot as it is driven, with the tension margin inside the limits."""

@@ -44,7 +44,10 @@ class ViewNode(RobotNode):
         self.server = start_server(port, "guyline")
         self.url = f"http://{HOST}:{self.server.get_port()}"
         self.get_logger().info(f"the view is at {self.url}")
-        self.scene = Scene(self.server, getattr(self.robot, "roaming", 0.0), getattr(self.robot, "close_up", None))
+        framing = {
+            key: getattr(self.robot, key) for key in ("roaming", "close_up", "bearing") if hasattr(self.robot, key)
+        }
+        self.scene = Scene(self.server, **framing)
         self._from_browser: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self.panels = {}
         for name in (name for name in names if self.allow_commands or name in _HARMLESS_PANELS):

@@ -15,6 +15,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from guyline.arrays import Array
 from guyline.errors import InputError
+from guyline.pose import Pose
 from guyline_nodes.conversions import WORLD, xyz
 
 _PATH_COLOUR = (120, 120, 130)
@@ -24,13 +25,19 @@ class Scene:
     """Keeps the latest of each input, and sends it to the browser on `draw`."""
 
     def __init__(
-        self, server: viser.ViserServer, roaming: float = 0.0, close_up: tuple[Array, float] | None = None
+        self,
+        server: viser.ViserServer,
+        roaming: float = 0.0,
+        close_up: tuple[Array, float] | None = None,
+        bearing: float = 0.0,
     ) -> None:
         """`roaming` is the room, in metres, to leave on every side of a robot that drives about.
 
         `close_up` is the centre and size of what to look at, for a robot that is small beside its room.
+        `bearing` turns the camera about the vertical, for one that is best seen from another side.
         """
         self._server, self._roaming, self._close_up = server, roaming, close_up
+        self._standpoint = Pose.from_vector([0, 0, 0, 0, 0, bearing]).rotation @ (0.25, -0.62, 0.2)
         self._description = ""
         self._model: ViserUrdf | None = None
         self._joints: dict[str, float] = {}
@@ -85,7 +92,7 @@ class Scene:
         self._server.scene.add_grid("/floor", side, side, cell_size=cell / 2, section_size=cell, position=floor)
         centre, size = self._close_up or (centre, size)
         self._server.initial_camera.look_at = tuple(centre)
-        self._server.initial_camera.position = tuple(centre + size * np.array([0.25, -0.62, 0.2]))
+        self._server.initial_camera.position = tuple(centre + size * self._standpoint)
 
     def _draw_marker(self, name: str, marker: Marker) -> None:
         kind, handle = self._drawn.pop(name, (None, None))
