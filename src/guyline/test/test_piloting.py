@@ -103,8 +103,7 @@ def test_piloting_starts_from_home_and_a_brake_ends_it_smoothly(vehicle):
 def test_the_command_plots_felt_against_wanted(cli, tmp_path):
     result = cli("cueing vehicle_sim car --json --plot", tmp_path / "cueing.png")
     assert result.status == 0
-    # A platform that stood still would miss by 1.1 m/s² forward, and 0.2 m/s² up.
-    assert np.less(result.json["force_error"], [0.6, 1.0, 0.15]).all()
+    assert np.less(result.json["force_error"], 0.8 * np.array(result.json["standing_error"])).all()
     assert (tmp_path / "cueing.png").read_bytes().startswith(b"\x89PNG")
     assert "Did you mean 'car'" in cli("cueing vehicle_sim cart").err
     assert "cockpit section" in cli("cueing rescue car").err

@@ -18,7 +18,7 @@ def cueing(
     """Take a vehicle for a fixed test drive on the simulated plant, and compare felt with wanted specific force."""
     from guyline.sim.cockpit_trial import driven_trial
 
-    model, keys = load_kind(robot, "cable"), ("force_error", "travel", "min_tension", "max_tension")
+    model, keys = load_kind(robot, "cable"), ("force_error", "standing_error", "travel", "min_tension", "max_tension")
     with json_on_refusal(as_json, *keys), progress_bar(vehicle) as advance:
         trial = driven_trial(model, vehicle, advance)
     travel, least, most = (
@@ -27,9 +27,14 @@ def cueing(
         trial.tensions.max(),
     )
     if as_json:
-        print_json(dict(zip(keys, (trial.force_error, travel, least, most), strict=True)))
+        print_json(dict(zip(keys, (trial.force_error, trial.standing_error, travel, least, most), strict=True)))
     else:
-        rows = {"felt less wanted, RMS (m/s²)": trial.force_error, "travel (m)": travel[:3], "turn (rad)": travel[3:]}
+        rows = {
+            "felt less wanted, RMS (m/s²)": trial.force_error,
+            "the same, standing still": trial.standing_error,
+            "travel (m)": travel[:3],
+            "turn (rad)": travel[3:],
+        }
         print_table(["", "x", "y", "z"], [(name, *(f"{value:.3f}" for value in row)) for name, row in rows.items()])
         print_table(["", ""], [("least tension (N)", f"{least:.1f}"), ("greatest tension (N)", f"{most:.1f}")])
     if plot:

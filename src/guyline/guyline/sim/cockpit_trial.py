@@ -24,25 +24,32 @@ PERIOD = 0.005  # seconds
 TEST_DRIVE = (
     (1.0, Controls()),
     (7.0, Controls(throttle=1.0)),
-    (11.0, Controls(0.3, turn=0.7)),
-    (15.0, Controls(0.3, turn=-0.7)),
-    (18.0, Controls(0.3, climb=1.0)),
-    (21.0, Controls(0.3, climb=-1.0)),
-    (26.0, Controls(throttle=-0.7)),
+    (12.0, Controls(0.3, turn=0.7)),
+    (15.0, Controls(0.3)),
+    (20.0, Controls(0.3, turn=-0.7)),
+    (22.0, Controls(0.3, climb=1.0)),
+    (24.0, Controls(0.3, climb=-1.0)),
+    (29.0, Controls(throttle=-0.7)),
     (34.0, Controls()),
 )
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """One row a period. Specific forces are in the rider's frame; the felt one and the rest are the plant's."""
+    """One row a period, but for the first field. Specific forces are in the rider's frame; the felt one and the rest are the plant's."""
 
+    resting_force: Array
     times: Array
     vehicle_force: Array
     wanted_force: Array
     felt_force: Array
     poses: Array
     tensions: Array
+
+    @property
+    def standing_error(self) -> Array:
+        """What `force_error` would be on a platform that stood still."""
+        return np.sqrt(np.mean((self.wanted_force - self.resting_force) ** 2, axis=0))
 
     @property
     def force_error(self) -> Array:
@@ -88,7 +95,7 @@ def cued_trial(
         rows.append((time, given, washout.wanted_force, felt, rig.plant.pose.vector, rig.plant.tensions))
         if advance:
             advance(time / seconds)
-    return Trial(*map(np.array, zip(*rows, strict=True)))
+    return Trial(-robot.gravity, *map(np.array, zip(*rows, strict=True)))
 
 
 def driven_trial(robot: CableRobot, name: str, advance: Callable[[float], None] | None = None) -> Trial:
