@@ -51,7 +51,7 @@ class RescueKinematicsNode(KinematicsNode):
         self._positions, self._commanded_efforts, self._pose = positions, None, None
         efforts, now = np.zeros_like(positions) if efforts is None else efforts, seconds(message.header.stamp)
         self.health.clear("pose")
-        self._watch(now, efforts)
+        self._watch.check(now, efforts, None, self._commander)
         if abs(now - self._drawn_at) >= self._draw_period:
             self._drawn_at, trailer = now, Pose(self.robot.rescue.trailer, self.robot.home.rotation)
             self._draw(message.header.stamp, trailer, efforts @ self.robot.winding / 2)
