@@ -36,7 +36,10 @@ TEST_DRIVE = (
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """One row a period, but for the first field. Specific forces are in the rider's frame; the felt one and the rest are the plant's."""
+    """One row a period, but for `resting_force`.
+
+    Specific forces are in the rider's frame. The felt one, the poses and the tensions are the plant's.
+    """
 
     resting_force: Array
     times: Array
