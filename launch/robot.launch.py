@@ -48,16 +48,16 @@ def _actions(context: LaunchContext) -> list[Any]:
     for file in files:
         # Launch itself would only warn, and go on without the limits that the file sets.
         read_yaml(file)
-    actions = [launcher.own_node(spec, *files) for spec in node_specs(setup)]
-    if setup.drives == "sim":
-        actions.append(launcher.state_publisher(robot_urdf(robot)))
-    else:
-        actions += launcher.control(load_drives(setup.robot), setup, chosen["homing"], scratch)
+    nodes = {spec.name: launcher.own_node(spec, *files) for spec in node_specs(setup)}
+    emulator = [nodes.pop("emulator")] if "emulator" in nodes else []
+    actions = list(nodes.values())
     if setup.rviz:
         actions.append(launcher.rviz(robot))
     if chosen["joy"] != "false":
         actions.append(launcher.node("joy", load_joystick(setup.joystick, robot.kind).driver, {}))
-    return actions
+    if setup.drives == "sim":
+        return [launcher.state_publisher(robot_urdf(robot)), *actions]
+    return [*emulator, *launcher.control(load_drives(setup.robot), setup, chosen["homing"], scratch, then=actions)]
 
 
 def _setup(chosen: dict[str, str], scratch: Path) -> Setup:

@@ -44,6 +44,7 @@ class Launched(ProcessGraph):
     def __init__(self, folder, file, watched, arguments):
         super().__init__()
         self.log, self.errors = folder / f"{file}.log", []
+        self._log_size = 0
         self.parents, self.transforms = {}, Buffer()
         if file == "robot":
             # A test machine may stall for longer than a robot's should.
@@ -79,6 +80,9 @@ class Launched(ProcessGraph):
             if condition():
                 return True
             assert self.process.poll() is None, "the launch has ended"
+            if (size := self.log.stat().st_size) != self._log_size:
+                self._log_size = size
+                assert "has died" not in self.output, "a process has died"
             return False
 
         super().until(met, seconds)

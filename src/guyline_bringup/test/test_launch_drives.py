@@ -75,12 +75,14 @@ def test_disarming_one_axis_stops_the_rest_until_the_drives_are_activated_again(
         names = ["winch_position_controller", "winch_effort_controller"]
         request = control.SwitchController.Request(activate_controllers=names, strictness=2)
         assert run.call(control.SwitchController, f"{manager}/switch_controller", request).ok
-        winches(100)
-        assert poses[-1].pose.position.z == pytest.approx(held, abs=0.002)
+        poses.clear()
+        winches(250)
+        assert np.abs(np.diff([held, *(pose.pose.position.z for pose in poses)])).max() < 0.001
         home = goal(1.5)
         home.duration = 1.5
         assert run.finish(MoveToPose, "move_to_pose", home, 240).result.message == ""
         assert poses[-1].pose.position.z == pytest.approx(1.5, abs=0.002)
+        assert not [error for error in run.errors if "simulator" in error]
         run.shut_down()
 
 

@@ -8,6 +8,8 @@ namespace {
 constexpr double kStallSeconds = 0.15;
 // The feed-forward takes at least this long to go from nothing to the greatest effort.
 constexpr double kEffortRiseSeconds = 0.05;
+// All the joints close the gap to their first commands together, and gently.
+constexpr double kJoinSeconds = 1.0;
 
 double approach(double from, double to, double most) { return from + std::clamp(to - from, -most, most); }
 
@@ -31,6 +33,7 @@ void Guard::begin(const Reading& reading, double effort) {
   target_ = {reading.position, std::clamp(effort, is_winch_ ? 0 : -max_effort_, max_effort_)};
   bridge_ = Bridge();
   commanded_ = NAN;
+  first_gap_ = joined_ = 0;
   has_effort_ = false;
   last_moved_to_ = reading.position;
   stalled_for_ = 0;
@@ -63,17 +66,21 @@ Cause Guard::check(const Command& command) const {
   const double most = std::max(upper_ + tolerance(), target_.position);
   if (command.position < least || command.position > most) return Cause::kOutOfRange;
   // The first command has no lost messages to make up for.
-  const double allowed = has_position ? max_step_ : std::min(3 * tolerance_, max_step_);
-  return std::abs(command.position - target_.position) > allowed ? Cause::kStep : Cause::kNone;
+  const double allowed = has_position ? max_step_ : std::max(max_step_ / 3, tolerance_);
+  return std::abs(command.position + unjoined() - target_.position) > allowed ? Cause::kStep : Cause::kNone;
 }
 
+double Guard::unjoined() const { return first_gap_ * (1 - joined_ * joined_ * (3 - 2 * joined_)); }
+
 void Guard::follow(const Command& command, bool repeated, double elapsed) {
+  if (std::isnan(commanded_) && !std::isnan(command.position)) first_gap_ = target_.position - command.position;
   commanded_ = command.position;
   has_effort_ = !std::isnan(command.effort);
   if (!std::isnan(commanded_)) {
     const double overrun = bridge_.overrun(commanded_, repeated, elapsed, speed_);
     const double aim = std::clamp(commanded_ + overrun, std::min(lower_, commanded_), std::max(upper_, commanded_));
-    target_.position = approach(target_.position, aim, speed_ * elapsed);
+    target_.position = approach(target_.position, aim + unjoined(), speed_ * elapsed);
+    joined_ = std::min(joined_ + elapsed / kJoinSeconds, 1.0);
   }
   if (has_effort_)
     target_.effort = approach(target_.effort, command.effort, max_effort_ * elapsed / kEffortRiseSeconds);

@@ -39,11 +39,13 @@ class Guard {
   double upper() const { return upper_; }
 
  private:
+  double unjoined() const;
+
   bool is_winch_;
   double lower_, upper_, speed_, lag_, max_step_, tolerance_, max_effort_;
   Command target_;
   Bridge bridge_;
-  double commanded_ = NAN;
+  double commanded_ = NAN, first_gap_ = 0, joined_ = 0;
   bool has_effort_ = false;
   double ceiling_ = 0, last_moved_to_ = 0, stalled_for_ = 0;
 };

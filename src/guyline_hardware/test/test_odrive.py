@@ -34,7 +34,8 @@ def rig(make_rig):
 
 @pytest.fixture
 def moving(rig):
-    rig.load().activate().move(0.3, 0.2)
+    rig.load().activate().rest(0.01)
+    rig.move(0.3, 0.2)
     assert not rig.fault
     return rig
 
@@ -63,7 +64,7 @@ def test_the_frames_are_odrives_own(rig):
 
 
 def test_lengths_and_tensions_go_in_and_come_out_through_every_drum(rig):
-    rig.load().activate()
+    rig.load().activate().rest(0.01)
     rig.move(np.array([0.9, -0.9, 1.2]), 1.0)
     wanted = rig.start + np.array([0.9, -0.9, 1.2])
     rig.plant.efforts = np.array([100.0, 700.0, 1500.0])
@@ -82,6 +83,7 @@ def test_a_rotary_joint_pushes_the_way_it_turns(make_rig):
     motors = (replace(THREE.motors[0], joint=joint),)
     rig = make_rig(replace(THREE, layout=replace(THREE.layout, joints=(joint,)), motors=motors))
     sent = overhear(rig.load().activate())
+    rig.rest(0.01)
     rig.move(1.0, 0.5)
     assert struct.unpack("<fhh", sent[-1][2]) == pytest.approx((0.5 * 50 / (2 * np.pi), 0, 400))
 
@@ -126,9 +128,20 @@ def test_one_bad_command_is_refused_for_all(moving, position, effort, cause):
 
 
 def test_the_first_command_must_be_where_the_winch_is(rig):
-    rig.load().activate().cycle(rig.start + 0.02)
+    rig.load().activate().cycle(rig.start + 0.06)
     assert "too large a step" in rig.fault
     assert_allclose(rig.emulator.targets, rig.start, atol=1e-6)
+
+
+def test_a_first_command_that_is_near_is_joined_gently_and_together(rig):
+    gaps, shares = np.array([0.04, -0.02, 0.01]), []
+    rig.load().activate()
+    for _ in range(220):
+        rig.cycle(rig.start + gaps)
+        shares.append((rig.emulator.targets - rig.start) / gaps)
+    assert_allclose([shares[0], shares[-1]], [[0] * 3, [1] * 3], atol=1e-4)
+    assert np.ptp(shares, axis=1).max() < 1e-3
+    assert np.abs(np.diff(shares, 2, axis=0)).max() * 0.04 / 0.005**2 < 0.5  # m/s²
 
 
 def test_an_allowed_step_is_taken_at_the_winchs_speed(moving):

@@ -27,6 +27,7 @@ class Trunk:
 @pytest.fixture
 def moving(make_rig):
     rig = make_rig(DRIVES).load().activate()
+    rig.cycle(0.0)
     rig.move(0.2, 0.5)
     assert not rig.fault
     return rig
@@ -40,6 +41,8 @@ def test_the_bytes_are_those_of_the_register_map(make_rig):
     rig = make_rig(DRIVES).load().activate()
     sent, handle = [], rig.emulator.handle
     rig.emulator.handle = lambda packet: sent.append(packet) or handle(packet)
+    rig.cycle(0.0)
+    sent.clear()
     rig.cycle(0.01)
     # 13.67 mm × sin(0.01) × 2122.24 counts a millimetre is 290, or 0x122.
     assert [packet[:6].hex() for packet in sent[::13]] == ["201022010000", "2d1022010000"]

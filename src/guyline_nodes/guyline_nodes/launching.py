@@ -63,8 +63,11 @@ class Launcher:
     def rviz(self, robot: Any) -> Node:
         return self.node("rviz2", "rviz2", {}, arguments=["-d", str(rviz_config(robot))])
 
-    def control(self, drives: Drives, setup: Setup, homing: str, scratch: Path) -> list[Any]:
-        """ros2_control on mock, emulated or real drives, and the description that it reads."""
+    def control(self, drives: Drives, setup: Setup, homing: str, scratch: Path, then: list[Any]) -> list[Any]:
+        """ros2_control on mock, emulated or real drives, and the description that it reads.
+
+        `then` starts once the controllers are active, so that a drive's refusal is not buried in other output.
+        """
         mock, config = setup.drives == "mock", scratch / "controllers.yaml"
         config.write_text(controller_config(drives))
         urdf = controlled_urdf(drives, **_hardware_arguments(drives, setup, homing, scratch))
@@ -74,11 +77,11 @@ class Launcher:
         # Controllers are nodes of their own, which the manager's remappings do not reach.
         words += ["--controller-ros-args", " ".join(f"-r {old}:={new}" for old, new in REMAPPINGS)]
         spawner = self.node("controller_manager", "spawner", {}, arguments=words)
-        failed = OnProcessExit(target_action=spawner, on_exit=lambda event, _: Shutdown() if event.returncode else None)
+        done = OnProcessExit(target_action=spawner, on_exit=lambda event, _: Shutdown() if event.returncode else then)
         control = (
             _once_there(Path(setup.socket), [manager, spawner]) if setup.drives == "emulated" else [manager, spawner]
         )
-        return [self.state_publisher(urdf), RegisterEventHandler(failed), *control]
+        return [self.state_publisher(urdf), RegisterEventHandler(done), *control]
 
 
 def scratch_folder() -> Path:
