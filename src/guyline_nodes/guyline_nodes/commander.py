@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from builtin_interfaces.msg import Time
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
 from rclpy.task import Future
@@ -13,10 +14,13 @@ from std_srvs.srv import Trigger
 
 from guyline.errors import InputError, Refusal
 from guyline_nodes.base import LATCHED, RobotNode
+from guyline_nodes.conversions import seconds
 from guyline_nodes.interlock import HALTED, IDLE, STARTING, Interlock
 
 STOPPED = "stopped by the operator"
 CANCELLED = "cancelled"
+_FEEDBACK_PERIOD = 0.1  # seconds
+_DRIVES_STOPPED = 1.0  # seconds between readings
 
 
 class Goal:
@@ -44,6 +48,9 @@ class Commander(RobotNode):
     def __init__(self, name: str, kind: str | None = None, **options: Any) -> None:
         super().__init__(name, kind, **options)
         self.goal: Goal | None = None
+        self.period = self.control_period()
+        self._ticked_at: float | None = None
+        self._reported_at = 0.0
         self._doing = self._activity = ""
         self.interlock = Interlock(self, self._on_interlock, self._on_reset)
         self._activity_publisher = self.create_publisher(String, "activity", LATCHED)
@@ -58,6 +65,27 @@ class Commander(RobotNode):
     def resync(self) -> None:
         """Called at rest after a fault: forget the setpoint, and start again from what the sensors say."""
         raise NotImplementedError
+
+    def on_drives_back(self) -> None:
+        """The drives were gone, so they have stopped, and may be somewhere else. Braking now would jerk them."""
+        self.end_goal("the drives stopped reporting")
+        self.resync()
+
+    def tick(self, stamp: Time) -> float:
+        """Call first on each reading from the drives. Returns the seconds by which to advance."""
+        now, before = seconds(stamp), self._ticked_at
+        gap, self._ticked_at = self.period if before is None else now - before, now
+        if gap > _DRIVES_STOPPED or (gap < 0 and self.interlock.latched):
+            self.on_drives_back()
+        # After a hiccup or a jump in time, the path goes on from where it was.
+        return gap if 0 <= gap <= 4 * self.period else self.period
+
+    def goal_to_report(self) -> Goal | None:
+        """The present goal, whenever its feedback is due."""
+        if self._ticked_at is None or abs(self._ticked_at - self._reported_at) < _FEEDBACK_PERIOD:
+            return None
+        self._reported_at = self._ticked_at
+        return self.goal
 
     @property
     def activity(self) -> str:

@@ -20,7 +20,7 @@ REPLAY = "/replay"
 # A simulated robot keeps its own time, and each robot its own frames, so that several can share a network.
 REMAPPINGS = (("/clock", "clock"), ("/tf", "tf"), ("/tf_static", "tf_static"))
 # The roles between a goal and the drives. The supervisor stops the robot if one of them goes silent.
-CONTROL_CHAIN = ("motion", "tension", "kinematics")
+CONTROL_CHAIN = ("motion", "tension", "kinematics", "fans")
 
 # Per kind: the function that takes the robot and a `Setup`, and gives its `RobotGraph`.
 GRAPHS = {

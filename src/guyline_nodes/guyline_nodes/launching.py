@@ -18,6 +18,7 @@ from guyline.drives.control import controlled_urdf, controller_config, controlle
 from guyline.drives.wiring import Drives
 from guyline.errors import InputError
 from guyline.formats.schema import identifier
+from guyline.joystick.mapping import DEFAULT_JOYSTICK, load_joystick
 from guyline_nodes.graph import REMAPPINGS, NodeSpec, Setup, rviz_config
 
 HOMING = ("home", "saved")
@@ -27,6 +28,23 @@ def switch(name: str, default: bool, description: str) -> DeclareLaunchArgument:
     return DeclareLaunchArgument(
         name, default_value=str(default).lower(), choices=["true", "false"], description=description
     )
+
+
+def post_arguments() -> list[DeclareLaunchArgument]:
+    """The arguments of every launch file that has an operator."""
+    argument = DeclareLaunchArgument
+    return [
+        argument("robot", description="A shipped robot's name, or the path of a robot file."),
+        switch("rviz", True, "Start RViz."),
+        switch("view", False, "Serve the browser view."),
+        switch("browser_commands", False, "Let the browser view command real drives."),
+        argument("joy", default_value="false", description="Read a joystick: true, a mapping's name, or its path."),
+        argument("namespace", default_value="/", description="The ROS namespace of every node."),
+    ]
+
+
+def chosen_joystick(chosen: dict[str, str]) -> str:
+    return DEFAULT_JOYSTICK if chosen["joy"] in ("true", "false") else chosen["joy"]
 
 
 class Launcher:
@@ -62,6 +80,11 @@ class Launcher:
 
     def rviz(self, robot: Any) -> Node:
         return self.node("rviz2", "rviz2", {}, arguments=["-d", str(rviz_config(robot))])
+
+    def post(self, robot: Any, setup: Setup, joy: bool) -> list[Node]:
+        """RViz and the joystick's driver, where they are wanted."""
+        driver = [self.node("joy", load_joystick(setup.joystick, robot.kind).driver, {})] if joy else []
+        return [self.rviz(robot), *driver] if setup.rviz else driver
 
     def control(self, drives: Drives, setup: Setup, homing: str, scratch: Path, then: list[Any]) -> list[Any]:
         """ros2_control on mock, emulated or real drives, and the description that it reads.

@@ -1,21 +1,25 @@
 """The supervisor and the interlock, in lockstep, for every shipped robot."""
 
+import re
+
 import numpy as np
 import pytest
 from geometry_msgs.msg import TwistStamped
 from rclpy.qos import QoSProfile
 from sensor_msgs.msg import JointState
-from std_msgs.msg import String
+from std_msgs.msg import Float64MultiArray, String
 from std_srvs.srv import Trigger
 
 import sample_robots as samples
 from bad_messages import bad_versions, inputs_of
 from guyline import Pose
+from guyline.etr.model import TRUNK_JOINTS
 from guyline.resources import shipped
 from guyline_msgs.action import MoveToPose
 from guyline_nodes.base import HEARTBEATS, LATCHED
 from guyline_nodes.conversions import pose_to_msg
 
+MAIN_COMMANDS = re.compile(r"/(winch|joint|trunk)_position_controller/commands")
 SHIPPED = sorted(path.stem for path in shipped("config").glob("*.yaml"))
 
 
@@ -144,3 +148,34 @@ def test_a_reset_that_fails_moves_no_winch(live):
     before = graph.simulator.plant.paid_out.copy()
     assert not graph.reset()
     assert graph.simulator.plant.paid_out == pytest.approx(before, abs=1e-6)
+
+
+@pytest.mark.parametrize("name", ["vehicle_sim", "robocrane", "acroboter"])
+def test_every_hanging_robot_notices_a_winch_that_pulls_nothing(live, name):
+    graph = live(name)
+    reading = next(reading for reading in drive_positions(graph) if reading.effort)
+    slackened = reading.name.index(graph.simulator.robot.winches[-1].joint)
+    reading.effort[slackened] = 0.0
+    drives = graph.publisher(JointState, "joint_states")
+    for _ in range(20):
+        drives.publish(reading)
+        graph.stack.spin(0.0)
+    assert any("slack" in fault for fault in graph.faults)
+    assert graph.safety.state == "fault"
+
+
+@pytest.mark.parametrize("name", ["vehicle_sim", "robocrane", "acroboter", "etr"])
+def test_drives_that_come_back_somewhere_else_are_not_snatched_to_the_old_setpoint(live, name):
+    graph = live(name)
+    reading = max(drive_positions(graph), key=lambda reading: len(reading.velocity))
+    topic = next(topic for topic, _ in graph.node.get_topic_names_and_types() if MAIN_COMMANDS.fullmatch(topic))
+    commands, drives = graph.listen(Float64MultiArray, topic), graph.publisher(JointState, "joint_states")
+    moved = reading.name.index(TRUNK_JOINTS[-1] if name == "etr" else graph.simulator.robot.winches[-1].joint)
+    reading.position[moved] += 0.003
+    reading.header.stamp.sec += 5
+    commands.clear()
+    for _ in range(2):
+        reading.header.stamp.nanosec += 1000
+        drives.publish(reading)
+        graph.stack.spin(0.0)
+    assert commands[0].data[-1] == pytest.approx(reading.position[moved], abs=3e-4)

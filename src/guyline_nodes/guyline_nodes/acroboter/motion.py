@@ -7,49 +7,56 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from geometry_msgs.msg import PoseStamped
-from nav_msgs.msg import Odometry, Path
+from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 
 from guyline.acroboter.arm import Odometer
 from guyline.acroboter.drives import DriveCommander, starting_state
-from guyline.acroboter.joints import ARM, GRIPS, POSITION_COMMANDS, POSITION_JOINTS
-from guyline.acroboter.model import Acroboter
+from guyline.acroboter.joints import ARM, GRIPS, POSITION_COMMANDS, POSITION_JOINTS, WINCHES
+from guyline.acroboter.model import CABLES, Acroboter
 from guyline.acroboter.motion import SwingMotion
 from guyline.acroboter.plan import SwingPlan
 from guyline.acroboter.planning import Request, planning
 from guyline.arrays import Array, finite_vector
+from guyline.cable.monitor import TensionMonitor
 from guyline.errors import InputError, Refusal
+from guyline.pose import Pose
 from guyline_msgs.action import MoveToPose, Swing
 from guyline_msgs.msg import Setpoint
 from guyline_nodes.acroboter.odometry import ODOMETRY
 from guyline_nodes.acroboter.plan_service import PlanService, request_from_msg
-from guyline_nodes.base import LATCHED, STREAM
+from guyline_nodes.base import STREAM
 from guyline_nodes.commander import IDLE, Commander, Goal
-from guyline_nodes.conversions import WORLD, fill_xyz, joint_values, pose_from_msg, require_world, seconds, xyz
+from guyline_nodes.conversions import (
+    WORLD,
+    fill_xyz,
+    joint_efforts,
+    joint_values,
+    pose_from_msg,
+    require_world,
+    xyz,
+)
 from guyline_nodes.interlock import STARTING
 from guyline_nodes.jog import JogInput
-
-_FEEDBACK_PERIOD = 0.1  # seconds
-_PATH_POINTS = 150
+from guyline_nodes.paths import PathDisplay
 
 
 class MotionNode(Commander):
     def __init__(self, **options: Any) -> None:
         super().__init__("motion", "acroboter", **options)
-        self.period = self.control_period()
         self.motion: SwingMotion | None = None
         self._tracking_limit = self.parameter(
             "tracking_limit", 0.4, "Metres off the path at which a goal is abandoned.", (1e-3, 100.0)
         )
         self._odometer = Odometer(self.robot)
-        self._ticked_at = self._reported_at = 0.0
+        greatest = np.array([hoist.tension[1] for hoist in self.robot.hoists])
+        self._monitor = TensionMonitor(CABLES, greatest, self.period)
         self._setpoint = Setpoint()
         self._setpoint.header.frame_id = WORLD
         self._setpoint_publisher = self.create_publisher(Setpoint, "setpoint", STREAM)
         self._command_publisher = self.create_publisher(Float64MultiArray, POSITION_COMMANDS, STREAM)
-        self._path_publisher = self.create_publisher(Path, "path", LATCHED)
+        self._path = PathDisplay(self)
         self.subscribe(JointState, "joint_states", self._on_joint_states)
         self.subscribe(Odometry, ODOMETRY, self._on_odometry)
         self.jog = JogInput(self)
@@ -106,15 +113,15 @@ class MotionNode(Commander):
         if measured is None:
             return
         base = self._odometer.update(measured[ARM], *measured[GRIPS])
-        now = seconds(message.header.stamp)
-        # After a gap or a jump in time, the path goes on from where it was.
-        elapsed = now - self._ticked_at if 0 <= now - self._ticked_at <= 4 * self.period else self.period
-        self._ticked_at, self._setpoint.header.stamp = now, message.header.stamp
+        efforts = joint_efforts(message, POSITION_JOINTS[WINCHES])
+        elapsed, self._setpoint.header.stamp = self.tick(message.header.stamp), message.header.stamp
         try:
             if self.motion is None:
                 self.motion = SwingMotion(self.robot, *starting_state(self.robot, base, measured))
                 self._drives = DriveCommander(self.robot, self.period, self.motion.target().joints, measured)
             self._tick(self.motion, elapsed, measured)
+            if efforts is not None:
+                self._watch("tension", self._monitor.fault(efforts, np.array(self._setpoint.tensions)))
         except Refusal as refusal:
             # The drives hold their last command, and the next reading starts afresh from where they are.
             self._watch("climbing unit", str(refusal))
@@ -139,17 +146,13 @@ class MotionNode(Commander):
             fill_xyz(field, vector)
         setpoint.tensions = target.tensions.tolist()
         self._setpoint_publisher.publish(setpoint)
-        if self.goal and abs(self._ticked_at - self._reported_at) >= _FEEDBACK_PERIOD:
-            self._reported_at = self._ticked_at
-            self.goal.feedback.progress, self.goal.feedback.setpoint = motion.progress, setpoint.pose
-            self.goal.publish_feedback()
+        if goal := self.goal_to_report():
+            goal.feedback.progress, goal.feedback.setpoint = motion.progress, setpoint.pose
+            goal.publish_feedback()
 
     def _on_start(self, plan: SwingPlan) -> None:
         if self.goal:
             self.goal.result.duration = plan.duration - plan.climb.start
-        points = plan.path.jet(np.linspace(0, plan.duration, _PATH_POINTS))[0, :3].T
-        message = Path(header=self._setpoint.header, poses=[PoseStamped() for _ in points])
-        for stamped, point in zip(message.poses, points, strict=True):
-            stamped.header = message.header
-            fill_xyz(stamped.pose.position, point)
-        self._path_publisher.publish(message)
+        self._path.show(
+            plan.duration, lambda times: Pose.from_vector(np.pad(plan.path.jet(times)[0, :3].T, ((0, 0), (0, 3))))
+        )

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import PoseStamped
-from nav_msgs.msg import Path
 from sensor_msgs.msg import JointState
 
 from guyline.arrays import Array
@@ -30,36 +29,30 @@ from guyline_nodes.cable.topics import CALIBRATION_SOLUTION
 from guyline_nodes.commander import IDLE, Commander, Goal
 from guyline_nodes.conversions import (
     WORLD,
-    fill_pose,
     fill_six,
     fill_state,
     joint_efforts,
     joint_values,
     pose_from_msg,
-    seconds,
 )
 from guyline_nodes.jog import JogInput
+from guyline_nodes.paths import PathDisplay
 
-_FEEDBACK_PERIOD = 0.1  # seconds
-_DRIVES_STOPPED = 1.0  # seconds between readings
 _NEAR_ENOUGH = 0.005  # of the robot's size
-_PATH_POINTS = 150
 
 
 class MotionNode(Commander):
     def __init__(self, kind: str = "cable", **options: Any) -> None:
         super().__init__("motion", kind, **options)
-        self.period = self.control_period()
         self.motion: PlatformMotion | None = None
         self.measured: Pose | None = None
         self._tracking_limit = self.parameter(
             "tracking_limit", 0.03 * self.robot.size, "Metres off the path at which a goal is abandoned.", (1e-4, 100.0)
         )
-        self._ticked_at = self._reported_at = 0.0
         self._setpoint = Setpoint()
         self._setpoint.header.frame_id = WORLD
         self._setpoint_publisher = self.create_publisher(Setpoint, "setpoint", STREAM)
-        self._path_publisher = self.create_publisher(Path, "path", LATCHED)
+        self._path = PathDisplay(self)
         self.subscribe(JointState, "joint_states", self._on_joint_states)
         self.subscribe(PoseStamped, "pose", self._on_pose)
         self.jog = JogInput(self)
@@ -85,6 +78,11 @@ class MotionNode(Commander):
             if distance / self.robot.size + angle / 4 < _NEAR_ENOUGH:
                 return
         self.motion, self.activity = None, "starting"
+
+    def on_drives_back(self) -> None:
+        # The setpoint can stay, because the kinematics node joins it from wherever the winches are.
+        if self.motion:
+            self.motion.abandon("the drives stopped reporting")
 
     def make_motion(self, measured: Pose) -> PlatformMotion | None:
         """None while more must be measured before the robot can start."""
@@ -185,23 +183,17 @@ class MotionNode(Commander):
         if self.robot.winches[0].joint not in message.name:
             return
         self.readings = message
+        elapsed = self.tick(message.header.stamp)
         if self.motion is None:
             return
-        now = seconds(message.header.stamp)
-        # After a gap or a jump in time, the path goes on from where it was.
-        elapsed = now - self._ticked_at if 0 <= now - self._ticked_at <= 4 * self.period else self.period
-        if now - self._ticked_at > _DRIVES_STOPPED:
-            self.motion.abandon("the drives stopped reporting")
-        self._ticked_at = now
         self.jog.age(elapsed)
         if self.activity == IDLE and self.jog.twist.any():
             self.motion.begin("jogging", jogging(self.motion, lambda: self.jog.twist, self.jog.limited), self.end_goal)
         self.motion.advance(elapsed)
         self.activity = self.motion.activity
         self.publish_setpoint(self.motion, message.header.stamp)
-        if self.goal and abs(now - self._reported_at) >= _FEEDBACK_PERIOD:
-            self._reported_at = now
-            self.report(self.goal)
+        if goal := self.goal_to_report():
+            self.report(goal)
 
     def publish_setpoint(self, motion: PlatformMotion, stamp: Time) -> None:
         self._setpoint.header.stamp, self._setpoint.calibration = stamp, self.calibration.revision
@@ -220,9 +212,4 @@ class MotionNode(Commander):
         self.show_path(path)
 
     def show_path(self, path: Trajectory) -> None:
-        poses = states_along(path, np.linspace(0, path.duration, _PATH_POINTS)).pose
-        message = Path(header=self._setpoint.header, poses=[PoseStamped() for _ in range(_PATH_POINTS)])
-        for index, stamped in enumerate(message.poses):
-            stamped.header = message.header
-            fill_pose(stamped.pose, poses[index])
-        self._path_publisher.publish(message)
+        self._path.show(path.duration, lambda times: states_along(path, times).pose)

@@ -20,7 +20,7 @@ from guyline_msgs.action import MoveToPose
 from guyline_msgs.msg import Setpoint
 from guyline_nodes.base import LATCHED, SENSOR, STREAM
 from guyline_nodes.commander import IDLE, Commander, Goal
-from guyline_nodes.conversions import WORLD, fill_pose, joint_values, pose_from_msg, seconds
+from guyline_nodes.conversions import WORLD, fill_pose, joint_values, pose_from_msg
 from guyline_nodes.etr.base_gate import BaseGate
 from guyline_nodes.etr.imu import up_from_imu
 from guyline_nodes.etr.topics import CAMERA_COMMANDS, TRUNK_COMMANDS
@@ -33,10 +33,9 @@ _CAMERA_SHARE = 0.6  # of its servos' speed
 class MotionNode(Commander):
     def __init__(self, **options: Any) -> None:
         super().__init__("motion", "etr", **options)
-        self.period = self.control_period()
         self.control: TrunkControl | None = None
         self._camera: Array | None = None
-        self._up, self._ticked_at, self._reason = UP, 0.0, ""
+        self._up, self._reason = UP, ""
         self._tracking_limit = self.parameter(
             "tracking_limit", 0.1, "Radians from its setpoint at which a joint is a fault.", (1e-3, 1.0)
         )
@@ -64,6 +63,7 @@ class MotionNode(Commander):
 
     def resync(self) -> None:
         self.control, self._camera, self.base.anchored, self.activity = None, None, False, "starting"
+        self._reach = None
 
     def _begin_move(self, goal: Goal) -> None:
         """Only the position counts, and the base stays where it is."""
@@ -84,9 +84,9 @@ class MotionNode(Commander):
             return Command()
         if command is None:
             self._end_reach("")
-        elif self.goal:
-            self.goal.feedback.progress, self.goal.feedback.setpoint = reach.progress, self._setpoint.pose
-            self.goal.publish_feedback()
+        elif goal := self.goal_to_report():
+            goal.feedback.progress, goal.feedback.setpoint = reach.progress, self._setpoint.pose
+            goal.publish_feedback()
         return command or Command()
 
     def _end_reach(self, failure: str) -> None:
@@ -98,13 +98,11 @@ class MotionNode(Commander):
         measured = joint_values(message, TRUNK_JOINTS)
         if measured is None:
             return
+        elapsed, self._setpoint.header.stamp = self.tick(message.header.stamp), message.header.stamp
         if self.control is None:
             if np.abs(measured).max() >= np.pi / 2:
                 raise InputError(f"{TRUNK_JOINTS[np.abs(measured).argmax()]} reads an angle that no screw can give")
             self.control, self.activity = TrunkControl(self.robot, measured), IDLE
-        now = seconds(message.header.stamp)
-        elapsed = now - self._ticked_at if 0 <= now - self._ticked_at <= 4 * self.period else self.period
-        self._ticked_at, self._setpoint.header.stamp = now, message.header.stamp
         self._check_tracking(np.abs(measured - self.control.angles))
         if elapsed:
             self._step(self.control, elapsed)

@@ -1,0 +1,27 @@
+"""The operator's post, on another host than its robot: `ros2 launch guyline_bringup operator.launch.py robot:=…`."""
+
+from typing import Any
+
+from launch import LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+
+from guyline.formats.robot_file import load_robot
+from guyline_nodes.graph import DRIVES, NodeSpec, Setup, absolute_namespace, node_specs
+from guyline_nodes.launching import Launcher, chosen_joystick, post_arguments
+
+
+def generate_launch_description() -> LaunchDescription:
+    drives = DeclareLaunchArgument(
+        "drives", default_value="real", choices=list(DRIVES), description="What the robot was launched with."
+    )
+    return LaunchDescription([*post_arguments(), drives, OpaqueFunction(function=_actions)])
+
+
+def _actions(context: LaunchContext) -> list[Any]:
+    chosen = context.launch_configurations
+    on = {name: chosen[name] == "true" for name in ("view", "rviz", "browser_commands")}
+    setup = Setup(chosen["robot"], chosen["drives"], joystick=chosen_joystick(chosen), **on)
+    robot, launcher = load_robot(setup.robot), Launcher(absolute_namespace(chosen["namespace"]), setup.simulated)
+    specs = [spec for spec in node_specs(setup) if spec.name in ("view", "goal_marker")]
+    actions = [launcher.own_node(spec) for spec in (*specs, NodeSpec("operator", "operator", {"robot": setup.robot}))]
+    return actions + launcher.post(robot, setup, chosen["joy"] != "false")
