@@ -52,7 +52,7 @@ def read_report(recording: Recording) -> Report:
             del steps[next(iter(steps))]
     if not log.history:
         raise Refusal(f"{recording.bag.path}: no setpoint has a pose with the same stamp")
-    positions = "measured on the plant" if simulated else "worked out from the joints"
+    positions = "measured on the plant" if simulated else "as the robot measured them"
     return Report(log, positions, "measured at each winch" if winches else "not measured")
 
 
