@@ -16,6 +16,7 @@ from guyline import Pose, load_robot
 from guyline.formats.robot_file import robot_data, save_robot
 from guyline_msgs.action import MoveToPose
 from guyline_msgs.msg import Setpoint
+from guyline_nodes.base import STREAM
 from guyline_nodes.conversions import pose_to_msg, seconds, xyz
 from launched import launched, needs_control, needs_launch
 
@@ -59,7 +60,8 @@ def test_disarming_one_axis_stops_the_rest_until_the_drives_are_activated_again(
         assert np.abs(winches()[1]).min() > 0.02
         disarm.publish(String(data="winch_c3"))
         run.until(lambda: sent.done)
-        assert "winch_c3's drive is disarmed, so every drive is holding still" in sent.result.message
+        assert not sent.result.success
+        run.until(lambda: "/drives: winch_c3's drive is disarmed, so every drive is holding still" in run.errors)
         assert_allclose(winches(40)[0], winches(100)[0], atol=1e-4)
         assert_allclose(winches()[1], 0, atol=1e-3)
         held = poses[-1].pose.position.z
@@ -115,6 +117,14 @@ def test_the_other_robots_on_odrives_reach_a_goal(tmp_path, name):
         goal = Pose(pose.position + np.array([0.05, 0.05, 0.05]), pose.rotation)
         assert run.finish(MoveToPose, "move_to_pose", MoveToPose.Goal(pose=pose_to_msg(goal)), 240).result.message == ""
         assert_allclose(xyz(poses[-1].pose.position), goal.position, atol=0.01)
+        assert run.errors == []
+        run.shut_down()
+
+
+def test_the_rescue_robot_deploys_and_lifts_on_odrives(tmp_path):
+    with launched(tmp_path, robot="rescue", drives="emulated", demo="true") as run:
+        poses = run.listen(PoseStamped, "pose", STREAM)
+        run.until(lambda: (poses and poses[-1].pose.position.z > 2) or run.errors, 550)
         assert run.errors == []
         run.shut_down()
 

@@ -19,7 +19,7 @@ from guyline_msgs.msg import Safety
 from guyline_nodes.base import LATCHED, STREAM
 from guyline_nodes.conversions import fill_xyz, pose_to_msg, rotation_from_msg, xyz
 from guyline_nodes.graph import node_specs
-from launched import launched, needs_control, needs_launch
+from launched import launched, needs, needs_control, needs_launch
 
 pytestmark = needs_launch
 ROBOTS = sorted(path.stem for path in shipped("config").glob("*.yaml"))
@@ -74,10 +74,12 @@ def test_a_robot_comes_up_with_one_true_tf_tree_and_shuts_down_cleanly(tmp_path,
 
 
 @needs_control
+@needs("joy")
 def test_a_users_robot_file_runs_on_the_mock_with_no_further_keys(tmp_path):
     path = samples.write(tmp_path, samples.point(4))
-    with launched(tmp_path, robot=path, drives="mock") as run:
+    with launched(tmp_path, robot=path, drives="mock", joy="true") as run:
         bring_up_and_move(run, load_robot(path))
+        run.until(lambda: run.node.count_publishers("/joy"))
         run.shut_down()
 
 

@@ -260,3 +260,11 @@ def test_a_full_disk_ends_the_recording_and_not_the_run(tmp_path):
     result = json.loads(run.stdout)
     assert (run.returncode, result["duration"] > 1.2, len(result["faults"])) == (1, True, 1)
     assert "the recording has ended early" in result["faults"][0]
+
+
+@pytest.mark.parametrize(("robot", "goal"), [("acroboter", (0.1, 0, -0.8)), ("etr", (0.75, 0.12, 0.5))])
+def test_a_report_on_any_simulated_robot_is_measured_on_its_plant(cli, tmp_path, robot, goal):
+    bag, logged = record(tmp_path / "bag", robot, [*goal, 0, 0, 0], 0.8)
+    report = cli("report", bag, "--json --plot", tmp_path / "report.png").json
+    assert report["max_position_error"] == pytest.approx(logged["max_position_error"], rel=0.05)
+    assert report["min_tension"] == pytest.approx(logged["min_tension"])

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from builtin_interfaces.msg import Time
+from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
@@ -26,7 +27,7 @@ from guyline.sim.run_log import RunLog
 from guyline_msgs.msg import Setpoint
 from guyline_nodes.acroboter.odometry import ODOMETRY
 from guyline_nodes.base import STREAM
-from guyline_nodes.conversions import WORLD, fill_pose, fill_six, xyz
+from guyline_nodes.conversions import WORLD, fill_pose, fill_six, pose_to_msg, xyz
 from guyline_nodes.simulator import Simulator
 
 _TRACKER_PERIOD = 0.02  # seconds
@@ -47,6 +48,7 @@ class SimulatorNode(Simulator):
         self._odometry.header.frame_id = WORLD
         self._joint_publisher = self.create_publisher(JointState, "joint_states", STREAM)
         self._odometry_publisher = self.create_publisher(Odometry, ODOMETRY, STREAM)
+        self._truth_publisher = self.create_publisher(PoseStamped, "plant/pose", STREAM)
         self.subscribe(Float64MultiArray, POSITION_COMMANDS, self._on_positions)
         self.subscribe(Float64MultiArray, FAN_COMMANDS, self._on_thrusts)
         self.subscribe(Setpoint, "setpoint", self._on_setpoint)
@@ -76,6 +78,8 @@ class SimulatorNode(Simulator):
         message.position, message.velocity = plant.joints.tolist() + still, plant.speeds.tolist() + still
         message.effort = [0.0] * len(CLIMBER_JOINTS) + plant.tensions.tolist() + plant.thrusts.tolist()
         self._joint_publisher.publish(message)
+        if self._truth_publisher.get_subscription_count():
+            self._truth_publisher.publish(PoseStamped(header=self._odometry.header, pose=pose_to_msg(plant.pose)))
 
     def _on_positions(self, message: Float64MultiArray) -> None:
         self.commands = finite_vector(message.data, len(POSITION_JOINTS), "commands")
