@@ -12,14 +12,14 @@ from guyline.cable.calibration import Samples, calibrate
 from measure import conclude, time_each
 
 NOISE = 1e-3  # metres
-COUNTS = (100, 1000, 3000, 10_000)
+COUNTS = (50, 1000, 3000, 10_000)
 
 
 def blind_samples(robot: CableRobot, count: int) -> Samples:
     """From a robot whose anchors are about 2% of its size from the file's, with one row in fifty wrong."""
     random = np.random.default_rng(0)
     moves = robot.winding.T @ random.normal(0, 0.02 * robot.size, (len(robot.winches), 3))
-    spread = np.repeat([0.25 * robot.size, 0.4], 3) * np.isin(range(6), robot.free_axes)
+    spread = np.append(robot.size * np.array([0.25, 0.25, 0.12]), [0.4] * 3) * np.isin(range(6), robot.free_axes)
     poses = Pose.from_vector(robot.home.vector + random.uniform(-1, 1, (count, 6)) * spread)
     truth = replace(robot, anchors=robot.anchors + moves)
     lengths = cable_lengths(truth, poses)[:, [winch.cables[0] for winch in robot.winches]]
@@ -37,7 +37,7 @@ def general_solver(robot: CableRobot, samples: Samples) -> None:
         return (np.linalg.norm(anchors - points[:, None], axis=2) - samples.readings).ravel()
 
     start = np.append((robot.anchors - robot.attachments)[first], np.tile(robot.home.position, len(samples)))
-    least_squares(misfits, start, loss="soft_l1", f_scale=NOISE, max_nfev=100)
+    least_squares(misfits, start, loss="soft_l1", f_scale=NOISE, max_nfev=30)
 
 
 def main() -> None:

@@ -8,8 +8,8 @@ from scipy.optimize import linprog
 
 from guyline import Pose, Refusal, load_robot
 from guyline.cable import cable_lengths, cable_rates, solve_tensions, structure_matrix
+from guyline.cable.virtual import VirtualCables
 from guyline.rescue.site import Site
-from guyline.rescue.virtual import VirtualCables
 
 ROOT3 = 3**0.5
 EVEN = np.array([[25, -25 / ROOT3, 10], [-25, -25 / ROOT3, 10], [0, 50 / ROOT3, 10]])
@@ -36,6 +36,13 @@ def test_virtual_cables_agree_with_the_real_ones(name):
         assert_allclose(cables.velocity(position, rates), velocity, atol=1e-9)
     with pytest.raises(Refusal, match="fit no position"):
         cables.position(lengths / 2)
+
+
+def test_the_closed_form_is_on_the_command_line(cli):
+    lengths = ",".join(map(str, cable_lengths(load_robot("rescue"), at(3, -2, 4))))
+    assert_allclose(
+        cli("fk rescue --json --method closed-form --lengths", lengths).json["position"], [3, -2, 4], atol=1e-6
+    )
 
 
 def test_statics_are_on_all_six_cables():

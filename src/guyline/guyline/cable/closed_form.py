@@ -7,6 +7,7 @@ import numpy as np
 from guyline.arrays import Array, norm
 from guyline.cable.geometry import cable_lengths
 from guyline.cable.model import CableRobot
+from guyline.cable.virtual import VirtualCables
 from guyline.errors import InputError
 from guyline.pose import Pose
 from guyline.spheres import intersect_spheres
@@ -16,8 +17,10 @@ def closed_form_pose(robot: CableRobot, lengths: Array) -> Pose:
     """The best of the 16 branches. Three spheres fix the hub, and the hub with two cables fixes each corner.
 
     No rule such as "always the lower root" picks the right branch everywhere, so each is fitted with the rigid
-    platform and judged by its cable lengths.
+    platform and judged by its cable lengths. A platform on pairs of parallel cables needs only three spheres.
     """
+    if len(robot.pairing):
+        return Pose(VirtualCables(robot).position(lengths[[w.cables[0] for w in robot.winches]]), robot.home.rotation)
     hub, *corners = _cable_groups(robot)
     body = robot.attachments[[group[0] for group in (hub, *corners)]]
     branches = []

@@ -13,10 +13,10 @@ from guyline.cable.geometry import cable_geometry
 from guyline.cable.model import CableRobot
 from guyline.cable.motion import Manoeuvre, PlatformMotion
 from guyline.cable.planning import Limits, pass_through
+from guyline.cable.virtual import VirtualCables
 from guyline.cable.winches import WinchCommander, WinchTargets, per_winch, winch_targets
 from guyline.errors import Refusal
 from guyline.pose import Pose, State
-from guyline.rescue.virtual import VirtualCables
 from guyline.trajectory.curves import Trajectory
 
 _MISPLACED = 0.1  # of the robot's size: a pole further than this from the file's is not the site that it describes

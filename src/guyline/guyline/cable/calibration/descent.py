@@ -119,10 +119,10 @@ def seated(
 
 
 def descend(fit: Fit, steps: int = 60) -> Fit:
-    """Levenberg-Marquardt on the unknowns, to the nearest minimum."""
+    """Levenberg-Marquardt on the unknowns, to the nearest minimum. Only steps that gain are counted."""
     problem, damping = fit.problem, 1e-5
     reach = 0.3 * problem.robot.size
-    for _ in range(steps):
+    while steps and damping < 1e4:
         slopes, adapting = fit.slopes
         gradient = np.tensordot(fit.misfits * fit.weights[:, None], slopes, 2)
         gradient += problem.survey_rows.T @ (problem.survey_rows @ fit.unknowns)
@@ -134,10 +134,10 @@ def descend(fit: Fit, steps: int = 60) -> Fit:
         poses = fit.poses.copy()
         poses[:, problem.robot.free_axes] += adapting @ step
         trial = seated(problem, fit.unknowns + step, poses, fit.weights, steps=3)
-        if np.abs(trial.changes[:, MOVE]).max() > _RUNAWAY * problem.robot.size:
+        if not np.abs(trial.changes[:, MOVE]).max() < _RUNAWAY * problem.robot.size:
             break
         if trial.cost < fit.cost:
-            fit, damping = trial, max(damping / 10, 1e-13)
+            fit, damping, steps = trial, max(damping / 10, 1e-13), steps - 1
         elif np.abs(step).max() < 1e-7 * problem.robot.size:
             break
         else:

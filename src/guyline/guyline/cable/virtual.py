@@ -1,4 +1,4 @@
-"""Kinematics in closed form. The platform never turns, so each pair of cables acts as one to its origin.
+"""Kinematics in closed form for a platform that only translates: each winch's cables act as one to its origin.
 
 That holds for lengths and rates only. Statics must balance moments too, on all the real cables.
 """
