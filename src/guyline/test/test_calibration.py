@@ -209,8 +209,8 @@ def test_a_survey_makes_one_sample_enough():
     assert calibrate(TRIPOD, trial(TRIPOD, 1, error=0.001)[1], survey=0.01).sigma.max() <= 0.01
 
 
-def along(points, robot=POINT, known=None, jitter=0.0):
-    random = np.random.default_rng(0)
+def along(points, robot=POINT, known=None, jitter=0.0, seed=0):
+    random = np.random.default_rng(seed)
     poses = np.pad(points + random.normal(0, jitter, np.shape(points)), ((0, 0), (0, 3)))
     return measure(shifted(robot, random), poses, random, known=known)
 
@@ -225,7 +225,7 @@ LINE = np.linspace([-1, -0.5, 0.5], [1, 0.5, 1.5], 30)
         (POINT, trial(POINT, 4, known=0)[1], "too few rows"),
         (POINT, along(LINE), "in a line"),
         (POINT, along(LINE, jitter=5e-4), "in a line"),
-        (POINT, along(LINE, known=0), "in a line|cannot fix"),
+        *[(POINT, along(LINE, known=0, seed=seed), "in a line|cannot fix") for seed in range(3)],
         (POINT, along(np.ones((9, 3))), "at one point"),
         (TRIPOD, trial(TRIPOD, 50, known=0)[1], "give the position of at least three"),
         (POINT, replace(along(LINE, jitter=0.5), readings=along(LINE, jitter=0.5).readings[::-1] ** 1.5), "no anchors"),

@@ -60,9 +60,13 @@ def require_determined(fit: Fit) -> None:
     narrow = widths < np.maximum(3 * noise, 1e-3 * widths[:, :1])
     if (narrow[:, 0] & unsurveyed).any():
         raise Refusal("the samples are all at one point: spread them through the workspace")
-    if (narrow[:, 1] & unsurveyed).any() and robot.motion != "planar":
+    # Wrong anchors bend a line of unknown positions into a flat curve, which fits as well and seems to fix them.
+    bent = fit.problem.unknown.any() & narrow[:, 2] & (widths[:, 1] < 0.35 * widths[:, 0])
+    if ((narrow[:, 1] | bent) & unsurveyed).any() and robot.motion != "planar":
         raise Refusal("the samples lie in a line, about which each anchor could turn freely: add some off that line")
-    if gain.max() > _SINGULAR_GAIN or gain.max() * noise > _HOPELESS_SIGMA * robot.size:
+    # With rows to spare, a large deviation comes from their layout, and noise in unknown poses disguises how large.
+    hopeless = _HOPELESS_SIGMA / (3 if fit.problem.unknown.any() and fit.freedom >= 2 * _WEAK_FREEDOM else 1)
+    if gain.max() > _SINGULAR_GAIN or gain.max() * noise > hopeless * robot.size:
         winch, column = np.unravel_index(gain.argmax(), gain.shape)
         what = ("x of the anchor", "y of the anchor", "z of the anchor", "offset", "drum radius")[column]
         flat = "they lie in one plane, so add some off it" if narrow[:, 2].any() else "spread them more widely"
