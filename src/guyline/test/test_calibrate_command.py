@@ -119,7 +119,7 @@ def test_a_refusal_prints_the_keys_and_writes_nothing(cli, tmp_path):
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
-        ("w1,w2,x\n1,2,3", "", "w3 or c3a or c3b is missing"),
+        ("w1,w2,x\n1,2,3", "", "w3 or c5 or c6 is missing"),
         ("w1_deg,w2_deg,w3_deg\n1,2,3", "", "need a drum"),
         ("w1_deg,w2,w3\n1,2,3", "", "not some of each"),
         ("w1,w2,w3,yaw\n1,2,3,45", "", "line 2: yaw looks like degrees"),
@@ -131,6 +131,6 @@ def test_a_refusal_prints_the_keys_and_writes_nothing(cli, tmp_path):
 )
 def test_bad_input_names_its_cause(cli, tmp_path, text, options, cause):
     (tmp_path / "s.csv").write_text(text)
-    outcome = cli("calibrate rescue", tmp_path / "s.csv", options)
+    outcome = cli("calibrate", robots.write(tmp_path, robots.parallelograms()), tmp_path / "s.csv", options)
     assert outcome.status == 2
     assert cause in outcome.err
