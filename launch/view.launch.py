@@ -7,7 +7,7 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
 from guyline.description import robot_urdf
 from guyline.formats.robot_file import load_robot, robot_path
-from guyline_nodes.graph import NodeSpec, Setup, absolute_namespace, node_specs, robot_graph
+from guyline_nodes.graph import NodeSpec, Setup, node_specs, robot_graph
 from guyline_nodes.launching import Launcher, switch
 
 
@@ -16,7 +16,6 @@ def generate_launch_description() -> LaunchDescription:
         [
             DeclareLaunchArgument("robot", description="A shipped robot's name, or the path of a robot file."),
             switch("rviz", True, "Start RViz."),
-            DeclareLaunchArgument("namespace", default_value="model", description="The ROS namespace of every node."),
             OpaqueFunction(function=_actions),
         ]
     )
@@ -25,7 +24,8 @@ def generate_launch_description() -> LaunchDescription:
 def _actions(context: LaunchContext) -> list[Any]:
     chosen = context.launch_configurations
     setup, robot = Setup(chosen["robot"], "mock", rviz=True), load_robot(chosen["robot"])
-    launcher = Launcher(absolute_namespace(chosen["namespace"]), use_sim_time=False)
+    # Its made-up joint readings must not reach a robot that is running.
+    launcher = Launcher("/model", use_sim_time=False)
     # Only the nodes that place the passive joints and draw the cables. None of them decides on motion.
     drawing = (*robot_graph(robot, setup).observers, "workspace")
     specs = [spec for spec in node_specs(setup) if spec.name in drawing]

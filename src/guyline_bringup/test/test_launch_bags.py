@@ -8,6 +8,7 @@ import pytest
 from geometry_msgs.msg import PoseStamped
 from std_msgs.msg import String
 
+from guyline.cable.winches import holding_targets
 from guyline.formats.bags import STORAGES, Bag
 from guyline_msgs.msg import Setpoint
 from guyline_nodes.base import LATCHED
@@ -27,7 +28,7 @@ def ros2_bag(*words):
 
 
 @pytest.mark.parametrize("storage", STORAGES)
-def test_each_reads_what_the_other_records(tmp_path, cli, storage):
+def test_each_reads_what_the_other_records(tmp_path, cli, vehicle, storage):
     ours, theirs = tmp_path / "ours", tmp_path / "theirs"
     topics = [f"/lab/{name}" for name in ("joint_states", "pose", "setpoint", "robot_description")]
     with (
@@ -49,7 +50,9 @@ def test_each_reads_what_the_other_records(tmp_path, cli, storage):
 
     report = cli("report", theirs, "--json").json
     assert report["max_position_error"] < 0.001
-    assert report["min_tension"] == pytest.approx(59.05, abs=0.1)
+    assert report["min_tension"] == pytest.approx(
+        holding_targets(vehicle.in_operation(), vehicle.home).efforts.min(), abs=0.1
+    )
     replayed = cli("replay", theirs, "--headless --fast --json").json
     assert (replayed["faults"], replayed["messages"] > 300) == ([], True)
 
