@@ -5,6 +5,6 @@ The public Python API is what this package and its subpackages list in ``__all__
 
 from guyline.errors import InputError, Refusal
 from guyline.formats.robot_file import load_robot
-from guyline.pose import Pose
+from guyline.pose import Pose, State
 
-__all__ = ["InputError", "Pose", "Refusal", "load_robot"]
+__all__ = ["InputError", "Pose", "Refusal", "State", "load_robot"]

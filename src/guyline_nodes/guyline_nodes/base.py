@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -45,8 +46,9 @@ class RobotNode(Node):
         self.stepped = self.parameter("stepped", False, "One process steps the simulator and every node together.")
         in_lockstep = self.stepped and self.get_parameter("use_sim_time").value
         self._watch_clock = self.get_clock() if in_lockstep else Clock(clock_type=ClockType.STEADY_TIME)
+        self._watchdogs: dict[float, list[Callable[[], object]]] = {}
         self.health = Health(self, self.robot.name)
-        self.every(1.0, self.health.publish)
+        self._reviews = itertools.cycle(range(10))
         self._bad_inputs: dict[str, int] = {}
         self.every(0.1, self._review_faults)
         if self.parameter("heartbeat", False, "Tell the supervisor that this node is alive."):
@@ -54,7 +56,11 @@ class RobotNode(Node):
 
     def every(self, seconds: float, callback: Callable[[], object]) -> None:
         """A timer for watchdogs. It goes by the wall, as simulated time stops with the drives, unless in lockstep."""
-        self.create_timer(seconds, callback, clock=self._watch_clock)
+        if seconds not in self._watchdogs:
+            # One timer for each period, because the executor complains of many on a clock.
+            callbacks = self._watchdogs[seconds] = []
+            self.create_timer(seconds, lambda: [call() for call in callbacks], clock=self._watch_clock)
+        self._watchdogs[seconds].append(callback)
 
     def watch_time(self) -> float:
         """Seconds on the clock of `every`."""
@@ -67,7 +73,10 @@ class RobotNode(Node):
             if not self._bad_inputs[topic]:
                 del self._bad_inputs[topic]
                 self.health.clear(topic)
-        self.health.repeat_faults()
+        if next(self._reviews):
+            self.health.repeat_faults()
+        else:
+            self.health.publish()
 
     def keep_heartbeat(self, name: str) -> None:
         publisher, beat = self.create_publisher(String, "heartbeat", HEARTBEATS), String(data=name)

@@ -9,6 +9,7 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
+from guyline.drives.wiring import load_drives
 from guyline.errors import Refusal
 from guyline_msgs.msg import Safety
 from guyline_nodes.base import HEARTBEATS, LATCHED, STREAM, WATCH_PERIOD, RobotNode
@@ -31,12 +32,13 @@ class SupervisorNode(RobotNode):
         operator = self.parameter("operator_timeout", 0.15, "Seconds before the operator counts as lost.", (0.1, 10.0))
         self._needs_operator = self.parameter("require_operator", False, "Never move without an operator's heartbeat.")
         self._timeouts = dict.fromkeys([DRIVES, *watched], timeout) | {OPERATOR: operator}
+        self._driven_joint = load_drives(self.robot_file).layout.joints[0].name.encode() + b"\0"
         self._silence: dict[str, float] = {}
         self._errors: dict[str, str] = {}
         self._activity, self._reset_left = "starting", 0.0
         self.safety = Safety(state=Safety.STARTING)
         self._publisher = self.create_publisher(Safety, "safety", LATCHED)
-        self.create_subscription(JointState, "joint_states", lambda _: self._heard(DRIVES), STREAM, raw=True)
+        self.create_subscription(JointState, "joint_states", self._on_joint_states, STREAM, raw=True)
         self.subscribe(String, "heartbeat", lambda message: self._heard(message.data), HEARTBEATS)
         self.subscribe(String, "activity", lambda message: setattr(self, "_activity", message.data), LATCHED)
         self.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 100)
@@ -47,6 +49,11 @@ class SupervisorNode(RobotNode):
     def _heard(self, name: str) -> None:
         if name in self._timeouts:
             self._silence[name] = 0.0
+
+    def _on_joint_states(self, encoded: bytes) -> None:
+        """Others publish joints too. Searching the encoded message spares decoding every one."""
+        if self._driven_joint in encoded:
+            self._heard(DRIVES)
 
     def _on_diagnostics(self, message: DiagnosticArray) -> None:
         for status in message.status:

@@ -179,3 +179,11 @@ def test_drives_that_come_back_somewhere_else_are_not_snatched_to_the_old_setpoi
         drives.publish(reading)
         graph.stack.spin(0.0)
     assert commands[0].data[-1] == pytest.approx(reading.position[moved], abs=3e-4)
+
+
+def test_other_joints_cannot_pass_for_the_drives(live):
+    graph = live("vehicle_sim")
+    other = graph.publisher(JointState, "joint_states")
+    graph.simulator.publish = lambda stamp: other.publish(JointState(name=["gripper"], position=[0.0]))
+    graph.until(lambda: graph.safety.state == "fault", 0.7)
+    assert "drives: silent" in graph.safety.reason
