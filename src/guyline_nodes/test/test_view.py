@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image
+from std_srvs.srv import Trigger
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
@@ -99,3 +100,35 @@ def test_a_page_for_real_drives_can_stop_but_not_move_unless_that_is_switched_on
         page.get_by_role("button", name="Emergency stop").click()
         until_on_page(graph, page.get_by_text("is halted").count)
         assert page.get_by_role("button", name="Reset", exact=True).count() == 0
+
+
+@pytest.mark.parametrize("upset", ["none", "halted before", "halted after", "page closed"])
+def test_a_command_from_the_page_does_not_lie_in_wait(live, monkeypatch, upset):
+    graph = live("vehicle_sim", view=True, port=0)
+    view, pages = graph.nodes["view"], {0: None}
+    monkeypatch.setattr(view.server, "get_clients", lambda: pages)
+    graph.until(lambda: view.panels["stop"].activity == "idle")
+    if upset == "halted before":
+        graph.call(Trigger, "emergency_stop")
+    with monkeypatch.context() as stalled:
+        stalled.setattr(view.panels["stop"], "draw", lambda: None)
+        view.panels["goal"]._go(np.array([0, 0, 1.6, 0, 0, 0]))
+        if upset == "halted after":
+            graph.call(Trigger, "emergency_stop")
+        elif upset == "page closed":
+            pages.clear()
+            view._draw()
+            pages[0] = None
+    if upset.startswith("halted"):
+        assert graph.reset()
+    for _ in range(3):
+        view._draw()
+        graph.run_for(0.1)
+    assert (graph.activity != "idle") == (upset == "none")
+
+
+def test_the_folder_of_switches_is_hidden_until_there_is_a_marker(live):
+    scene = live("etr", view=True, port=0).nodes["view"].scene
+    assert not scene._switch_folder.visible
+    scene._switch("cables")
+    assert scene._switch_folder.visible

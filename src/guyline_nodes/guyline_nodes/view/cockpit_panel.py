@@ -21,7 +21,6 @@ from guyline.formats.yaml_file import Document
 from guyline.trajectory.curves import Trajectory
 from guyline_msgs.action import FollowTrajectory
 from guyline_nodes.cockpit.ride import ride_goal
-from guyline_nodes.commander import IDLE
 
 if TYPE_CHECKING:
     from guyline_nodes.view.node import ViewNode
@@ -33,7 +32,6 @@ class CockpitPanel:
     def __init__(self, node: ViewNode) -> None:
         self._robot, self._status, gui = node.robot, node.panels["stop"], node.server.gui
         cockpit = node.robot.cockpit
-        self._waiting: Callable[[], None] | None = None
         self._airspeed = 0.0
         self._rides = ActionClient(node, FollowTrajectory, "follow_trajectory")
         self._pilots = {name: node.create_client(Trigger, f"pilot/{name}") for name in cockpit.pilotable}
@@ -56,15 +54,11 @@ class CockpitPanel:
                     gui.add_number("duration (s)", 20.0, step=1.0),
                 ]
                 gui.add_button("Start sines").on_click(node.command(lambda: self._start_ride(self._typed)))
-        self._status.on_stop.append(lambda: setattr(self, "_waiting", None))
         node.subscribe(Float64, "vehicle/airspeed", lambda message: setattr(self, "_airspeed", message.data))
 
     def draw(self) -> None:
         if np.isfinite(self._airspeed) and self._speed.value != round(self._airspeed, 1):
             self._speed.value = round(self._airspeed, 1)
-        if self._waiting and self._status.activity == IDLE and self._rides.server_is_ready():
-            send, self._waiting = self._waiting, None
-            send()
 
     def _named(self) -> Trajectory:
         return load_ride(self._robot, self.ride.value)
@@ -99,8 +93,7 @@ class CockpitPanel:
         self._when_idle(lambda: client.call_async(Trigger.Request()).add_done_callback(self._on_piloting))
 
     def _when_idle(self, send: Callable[[], None]) -> None:
-        self._status.stop()
-        self._waiting = send
+        self._status.when_idle(send, self._rides.server_is_ready)
 
     def _on_piloting(self, answer: Future) -> None:
         self._status.notice = "" if answer.result().success else f"No piloting: {answer.result().message}"

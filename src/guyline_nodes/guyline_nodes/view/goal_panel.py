@@ -10,7 +10,6 @@ from rclpy.task import Future
 
 from guyline.pose import Pose
 from guyline_msgs.action import MoveToPose
-from guyline_nodes.commander import IDLE
 from guyline_nodes.conversions import pose_to_msg, rotation_from_wxyz, wxyz_from_rotation
 
 if TYPE_CHECKING:
@@ -24,7 +23,6 @@ class GoalPanel:
         robot, gui = node.robot, node.server.gui
         self._home, self._status = robot.home.vector, node.panels["stop"]
         self._free = np.isin(range(6), robot.free_axes)
-        self._waiting: Pose | None = None
         self._client = ActionClient(node, MoveToPose, "move_to_pose")
         self.handle = node.server.scene.add_transform_controls(
             "/goal", scale=0.3 * robot.size, disable_rotations=not self._free[3:].any(), depth_test=False
@@ -36,13 +34,7 @@ class GoalPanel:
             self._angles: Any = gui.add_vector3("roll pitch yaw (°)", (0.0, 0.0, 0.0), step=0.1)
             gui.add_button("Move").on_click(node.command(self._on_typed))
             gui.add_button("Home").on_click(node.command(lambda: self._go(self._home)))
-        self._status.on_stop.append(self._forget)
         self._show(robot.home)
-
-    def draw(self) -> None:
-        if self._waiting and self._status.activity == IDLE and self._client.server_is_ready():
-            goal, self._waiting = MoveToPose.Goal(pose=pose_to_msg(self._waiting)), None
-            self._client.send_goal_async(goal).add_done_callback(self._on_accepted)
 
     def _on_dragged(self) -> None:
         self._go(Pose(np.array(self.handle.position), rotation_from_wxyz(self.handle.wxyz.tolist())).vector)
@@ -55,12 +47,12 @@ class GoalPanel:
         if not np.isfinite(vector).all():
             self._status.notice = "The goal is not a number."
             return
-        self._status.stop()
-        self._waiting = Pose.from_vector(np.where(self._free, vector, self._home))
-        self._show(self._waiting)
+        pose = Pose.from_vector(np.where(self._free, vector, self._home))
+        self._status.when_idle(lambda: self._send(pose), self._client.server_is_ready)
+        self._show(pose)
 
-    def _forget(self) -> None:
-        self._waiting = None
+    def _send(self, pose: Pose) -> None:
+        self._client.send_goal_async(MoveToPose.Goal(pose=pose_to_msg(pose))).add_done_callback(self._on_accepted)
 
     def _show(self, pose: Pose) -> None:
         self.handle.position, self.handle.wxyz = pose.position, np.array(wxyz_from_rotation(pose.rotation))

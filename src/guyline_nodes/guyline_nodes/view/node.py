@@ -79,3 +79,6 @@ class ViewNode(RobotNode):
             for panel in self.panels.values():
                 if hasattr(panel, "draw"):
                     panel.draw()
+        elif "stop" in self.panels:
+            # Or whoever next opens the page would set off the last visitor's command.
+            self.panels["stop"].forget()

@@ -44,7 +44,7 @@ class Scene:
         self._changed: dict[str, Marker] = {}
         self._drawn: dict[str, tuple[int, Any]] = {}
         self._switches: dict[str, Any] = {}
-        self._switch_folder = server.gui.add_folder("Show", order=1e6)
+        self._switch_folder = server.gui.add_folder("Show", order=1e6, visible=False)
 
     def on_description(self, urdf: str) -> None:
         if urdf == self._description:
@@ -122,6 +122,7 @@ class Scene:
     def _switch(self, namespace: str) -> Any:
         """The checkbox that shows or hides a namespace of markers."""
         if namespace not in self._switches:
+            self._switch_folder.visible = True
             with self._switch_folder:
                 self._switches[namespace] = switch = self._server.gui.add_checkbox(namespace, True)
 

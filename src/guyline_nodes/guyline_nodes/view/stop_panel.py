@@ -12,6 +12,7 @@ from std_srvs.srv import Trigger
 
 from guyline_nodes.base import LATCHED
 from guyline_nodes.health import OK
+from guyline_nodes.interlock import HALTED, IDLE, STARTING
 
 if TYPE_CHECKING:
     from guyline_nodes.view.node import ViewNode
@@ -20,9 +21,8 @@ if TYPE_CHECKING:
 class StopPanel:
     def __init__(self, node: ViewNode) -> None:
         self._node = node
-        self.activity, self.notice = "starting", ""
-        # Other panels add whatever they must drop when the operator stops the robot.
-        self.on_stop: list[Callable[[], None]] = []
+        self.activity, self.notice = STARTING, ""
+        self._waiting: tuple[Callable[[], object], Callable[[], bool]] | None = None
         self._problems: dict[str, str] = {}
         self._clients = {name: node.create_client(Trigger, name) for name in ("emergency_stop", "stop", "reset")}
         gui = node.server.gui
@@ -31,13 +31,30 @@ class StopPanel:
         self._reset = gui.add_button("Reset", visible=False)
         self._reset.on_click(node.command(lambda: self._call("reset")))
         self._status = node.server.gui.add_html("")
-        node.subscribe(String, "activity", lambda message: setattr(self, "activity", message.data), LATCHED)
+        node.subscribe(String, "activity", self._on_activity, LATCHED)
         node.subscribe(DiagnosticArray, "/diagnostics", self._on_diagnostics)
 
     def stop(self, service: str = "stop") -> None:
-        for drop in self.on_stop:
-            drop()
+        self.forget()
         self._call(service)
+
+    def when_idle(self, send: Callable[[], object], is_ready: Callable[[], bool]) -> None:
+        """Stop what the robot is doing, and then call `send`. A stop or a halt before then drops it."""
+        self.stop()
+        self._waiting = send, is_ready
+        self._forget_if_halted()
+
+    def forget(self) -> None:
+        self._waiting = None
+
+    def _on_activity(self, message: String) -> None:
+        self.activity = message.data
+        self._forget_if_halted()
+
+    def _forget_if_halted(self) -> None:
+        """A command that waited out a halt would move the robot on the reset."""
+        if self._waiting and self.activity in (HALTED, STARTING):
+            self._waiting, self.notice = None, f"Not sent: the robot was {self.activity}."
 
     def _call(self, service: str) -> None:
         self.notice = ""
@@ -48,6 +65,9 @@ class StopPanel:
             self.notice = f"'{service}' was not sent: the robot does not answer."
 
     def draw(self) -> None:
+        if self._waiting and self.activity == IDLE and self._waiting[1]():
+            (send, _), self._waiting = self._waiting, None
+            send()
         lines = [f"<b>{html.escape(self._node.robot.name)}</b> is {html.escape(self.activity)}"]
         lines += [f'<span style="color:#c22">{html.escape(text)}</span>' for text in self._problems.values()]
         lines += [html.escape(self.notice)] if self.notice else []
