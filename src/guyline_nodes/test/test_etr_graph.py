@@ -9,8 +9,10 @@ from sensor_msgs.msg import JointState, Joy
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
+from guyline import Pose
+from guyline_msgs.action import MoveToPose
 from guyline_nodes.base import LATCHED
-from guyline_nodes.conversions import xyz
+from guyline_nodes.conversions import pose_to_msg, xyz
 from operator_hands import Hands
 
 
@@ -164,3 +166,21 @@ def test_the_view_gets_the_raw_and_the_upright_picture(live):
     # Turning a picture leaves its corners black.
     assert raw[[0, 0, -1, -1], [0, -1, 0, -1]].min() > 20
     assert not upright[[0, 0, -1, -1], [0, -1, 0, -1]].any()
+
+
+def test_a_goal_is_reached_in_the_world_after_the_base_has_slipped(graph):
+    graph.plant.data.qpos[1] += 0.05
+    graph.run_for(0.1)
+    goal = tip(graph) + np.array([-0.03, 0.0, 0.05])
+    sent = graph.finish(MoveToPose, "move_to_pose", MoveToPose.Goal(pose=pose_to_msg(Pose(goal, np.eye(3)))))
+    assert sent.result.success, sent.result.message
+    assert tip(graph) == pytest.approx(goal, abs=0.008)
+
+
+def test_a_stop_ends_the_demo_even_between_two_plays(live, monkeypatch):
+    monkeypatch.setattr("guyline_nodes.etr.demo._STEPS", [("base", 0.2, {"forward": 1})])
+    graph = live("etr", demo="repeat")
+    graph.until(lambda: [item.data for item in graph.activities[-2:]] == ["jogging", "idle"])
+    graph.call(Trigger, "stop")
+    graph.until(lambda: graph.nodes["demo"].finished, 0.5)
+    assert graph.faults == []

@@ -40,7 +40,7 @@ class DemoNode(Demo):
         self._joystick, self._mode, self._is_home = joystick_parameter(self), "", False
         for button in {"curl", "steer", "home"} - set(self._joystick.buttons):
             raise Refusal(f"the demonstration needs the button '{button}', which {self._joystick.path.name} lacks")
-        self._stopped = False
+        self._begun = self._stopped = False
         self._publisher = self.create_publisher(Joy, "joy", STREAM)
         self.subscribe(String, "teleop_mode", lambda message: setattr(self, "_mode", message.data), LATCHED)
         self.subscribe(String, "activity", self._on_activity, STREAM)
@@ -48,7 +48,7 @@ class DemoNode(Demo):
 
     def script(self) -> Script:
         yield from self.until(lambda: self.activity == IDLE and self._mode, "the robot to be ready")
-        self._stopped = False
+        self._begun = True
         try:
             for index, (mode, duration, sticks) in enumerate(_STEPS):
                 self.progress = index / len(_STEPS)
@@ -106,7 +106,7 @@ class DemoNode(Demo):
 
     def _on_activity(self, message: String) -> None:
         """Centring the sticks for the next step would undo a stop, so a stop ends the demonstration."""
-        self._stopped = self._stopped or message.data == STOPPING
+        self._stopped = self._stopped or (self._begun and message.data == STOPPING)
 
     def _on_joint_states(self, message: JointState) -> None:
         angles = joint_values(message, TRUNK_JOINTS)

@@ -7,23 +7,24 @@ from typing import Any
 import numpy as np
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
-from sensor_msgs.msg import Imu, JointState
+from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 
 from guyline.arrays import Array, finite_vector
 from guyline.errors import InputError, Refusal, unknown_name
 from guyline.etr.control import Command, TrunkControl
-from guyline.etr.kinematics import UP, skeleton
+from guyline.etr.kinematics import skeleton
+from guyline.etr.layout import CAMERA_COMMANDS, TRUNK_COMMANDS
 from guyline.etr.model import CAMERA_JOINTS, CAMERA_LIMITS, CAMERA_SPEED, TRUNK_JOINTS
 from guyline.etr.reaching import Reach
+from guyline.pose import Pose
 from guyline_msgs.action import MoveToPose
 from guyline_msgs.msg import Setpoint
-from guyline_nodes.base import LATCHED, SENSOR, STREAM
+from guyline_nodes.base import LATCHED, STREAM
 from guyline_nodes.commander import IDLE, Commander, Goal
 from guyline_nodes.conversions import WORLD, fill_pose, joint_values, pose_from_msg
 from guyline_nodes.etr.base_gate import BaseGate
-from guyline_nodes.etr.imu import up_from_imu
-from guyline_nodes.etr.topics import CAMERA_COMMANDS, TRUNK_COMMANDS
+from guyline_nodes.etr.sensed_base import SensedBase
 from guyline_nodes.jog import HeldInput
 
 JOGGING, MOVING, STOPPING = "jogging", "moving", "stopping"
@@ -35,7 +36,7 @@ class MotionNode(Commander):
         super().__init__("motion", "etr", **options)
         self.control: TrunkControl | None = None
         self._camera: Array | None = None
-        self._up, self._reason = UP, ""
+        self._sensed, self._reason = SensedBase(self), ""
         self._tracking_limit = self.parameter(
             "tracking_limit", 0.1, "Radians from its setpoint at which a joint is a fault.", (1e-3, 1.0)
         )
@@ -51,7 +52,6 @@ class MotionNode(Commander):
         self._path_publisher = self.create_publisher(Path, "path", LATCHED)
         self.serve_action(MoveToPose, "move_to_pose", self._begin_move)
         self.subscribe(JointState, "joint_states", self._on_joint_states)
-        self.subscribe(Imu, "imu", lambda message: setattr(self, "_up", up_from_imu(message)), SENSOR)
 
     def brake(self, reason: str) -> None:
         self.jog.disarm()
@@ -70,7 +70,7 @@ class MotionNode(Commander):
         assert self.control
         if goal.request.duration:
             raise InputError("duration: the trunk goes at its own pace, so this must be 0")
-        target, base = pose_from_msg(goal.request.pose), self.base.pose
+        target, base = pose_from_msg(goal.request.pose), Pose.from_vector(self._sensed.vector)
         self._reach = Reach(self.control, (target.position - base.position) @ base.rotation)
         self.activity, header = MOVING, self._setpoint.header
         ends = [PoseStamped(header=header, pose=pose) for pose in (self._setpoint.pose, goal.request.pose)]
@@ -126,7 +126,7 @@ class MotionNode(Commander):
             self.activity = JOGGING
         allowed = self.activity == JOGGING
         command = self._reaching(self._reach, elapsed) if self._reach else Command(*(self.jog.value * allowed).tolist())
-        control.step(command, elapsed, self._up)
+        control.step(command, elapsed, self._sensed.up)
         self.base.step(allowed, elapsed)
         camera_reason = self._swing_camera(command, elapsed)
         self._tell(control.reason or camera_reason)

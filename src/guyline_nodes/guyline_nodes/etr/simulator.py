@@ -13,13 +13,13 @@ from std_msgs.msg import Float64MultiArray, Header
 
 from guyline.arrays import Array, finite_vector
 from guyline.etr.kinematics import GRAVITY
+from guyline.etr.layout import CAMERA_COMMANDS, TRUNK_COMMANDS
 from guyline.etr.model import CAMERA_JOINTS, TRUNK_JOINTS
 from guyline.sim.etr_plant import TrunkPlant
 from guyline.sim.scenery import Scenery, ruin
 from guyline_msgs.msg import Setpoint
 from guyline_nodes.base import STREAM
 from guyline_nodes.conversions import WORLD, fill_pose, fill_xyz, six_from_msg, xyz
-from guyline_nodes.etr.topics import CAMERA_COMMANDS, TRUNK_COMMANDS
 from guyline_nodes.images import FRAMES, camera_info, image_to_msg
 from guyline_nodes.simulator import Simulator
 
