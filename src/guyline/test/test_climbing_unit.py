@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from guyline import Refusal, load_robot
 from guyline.acroboter import plan_swing, solve_arm
-from guyline.acroboter.arm import anchors
+from guyline.acroboter.arm import Odometer, anchors, home_stance
 from guyline.description import robot_urdf
 
 ROBOT = load_robot("acroboter")
@@ -73,3 +73,10 @@ def test_a_slow_arm_slows_the_path_or_refuses_its_times():
     assert plan_swing(slow, ACROSS).duration > 1.5 * plan_swing(ROBOT, ACROSS).duration
     with pytest.raises(Refusal, match=r"at t = \d+\.\d+ s, the climbing unit cannot keep up"):
         plan_swing(with_climber(arm_speed=0.3), ACROSS, [0, 45])
+
+
+def test_one_wild_reading_does_not_lose_the_anchor():
+    odometer, stance = Odometer(ROBOT), home_stance(ROBOT)
+    odometer.update(stance.heading, 0.01, 0.01)
+    odometer.update(stance.heading + 2.0, 0.0, 0.01)
+    assert odometer.update(stance.heading, 0.01, 0.01) == pytest.approx(stance.base)

@@ -11,6 +11,7 @@ from std_msgs.msg import String
 from guyline.errors import Refusal
 from guyline_nodes.base import LATCHED, RobotNode
 from guyline_nodes.commander import IDLE, STOPPED
+from guyline_nodes.interlock import HALTED
 
 Script = Generator[None, None, Any]
 TICK = 0.02  # seconds
@@ -25,9 +26,10 @@ class Demo(RobotNode):
         super().__init__("demo", kind, **options)
         self.finished, self.progress, self.activity = False, 0.0, ""
         self._repeat = self.parameter("repeat", False, "Play again and again, until the operator stops the robot.")
+        self._was_idle = self._halted = False
         self._action_clients: dict[str, ActionClient] = {}
         self._steps = self._play()
-        self.subscribe(String, "activity", lambda message: setattr(self, "activity", message.data), LATCHED)
+        self.subscribe(String, "activity", self._note_activity, LATCHED)
         self.create_timer(TICK, lambda: next(self._steps, None))
 
     def script(self) -> Script:
@@ -50,7 +52,11 @@ class Demo(RobotNode):
         if name not in self._action_clients:
             self._action_clients[name] = ActionClient(self, action, name)
         client = self._action_clients[name]
-        yield from self.until(lambda: client.server_is_ready() and self.activity == IDLE, "the robot to be ready")
+        yield from self.until(
+            lambda: self._halted or (client.server_is_ready() and self.activity == IDLE), "the robot to be ready"
+        )
+        if self._halted:
+            raise Refusal(STOPPED)
         accepted = client.send_goal_async(goal, self._on_feedback)
         yield from self.until(accepted.done, f"{name} to accept the goal")
         outcome = accepted.result().get_result_async()
@@ -64,6 +70,12 @@ class Demo(RobotNode):
         for client in self._action_clients.values():
             client.destroy()
         super().destroy_node()
+
+    def _note_activity(self, message: String) -> None:
+        """A halt between two goals ends the script too, or the reset would set the robot going again."""
+        self.activity = message.data
+        self._was_idle = self._was_idle or self.activity == IDLE
+        self._halted = self._halted or (self._was_idle and self.activity == HALTED)
 
     def _on_feedback(self, message: Any) -> None:
         self.progress = getattr(message.feedback, "progress", self.progress)

@@ -6,7 +6,7 @@ from nav_msgs.msg import Odometry
 from numpy.testing import assert_allclose
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
-from std_srvs.srv import SetBool
+from std_srvs.srv import SetBool, Trigger
 from visualization_msgs.msg import MarkerArray
 
 from guyline import Pose
@@ -142,3 +142,24 @@ def test_bad_messages_are_reported_and_kill_no_node(graph):
     for cause in ("position: entry 1 is not a finite", "expected 6 numbers, got 1", "arm is missing"):
         assert any(cause in fault for fault in graph.faults)
     assert_allclose(graph.simulator.plant.pose.position, RECTANGLE[0], atol=1e-4)
+
+
+def test_a_reset_does_not_restart_a_demonstration_that_was_halted_between_goals(live, monkeypatch):
+    monkeypatch.setattr("guyline_nodes.acroboter.demo._CORNERS", np.zeros((2, 3)))
+    monkeypatch.setattr("guyline_nodes.acroboter.demo._SIDE_SECONDS", 0.1)
+    graph = live("acroboter", demo="repeat")
+    graph.until(lambda: [item.data for item in graph.activities[-2:]] == ["moving", "idle"])
+    graph.call(Trigger, "emergency_stop")
+    assert graph.reset()
+    graph.activities[:-1] = []
+    graph.until(lambda: graph.nodes["demo"].finished, 1.5)
+    assert "moving" not in [item.data for item in graph.activities]
+
+
+def test_a_trackers_last_wrong_reading_does_not_outlast_a_reset(graph):
+    graph.simulator._odometry_publisher.publish = lambda message: None
+    astray = Odometry()
+    astray.pose.pose.position.x = 2.0
+    graph.publisher(Odometry, ODOMETRY).publish(astray)
+    graph.until(lambda: "from its setpoint" in graph.safety.reason, 0.5)
+    assert graph.reset(), graph.safety.reason

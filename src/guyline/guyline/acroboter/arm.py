@@ -13,6 +13,7 @@ from guyline.arrays import Array, Mask, finite_vector
 from guyline.errors import Refusal
 
 GRIP_STROKE = 0.01  # metres that a gripper's pin travels to lock
+_GLITCH = 0.25  # radians between two readings of the arm
 _ROW = cmath.exp(1j * STEP_ANGLE)
 
 
@@ -103,13 +104,16 @@ class Odometer:
         self._climber = robot.climber
         self.base = self._held = home_stance(robot).base
         self._holding_b = False
+        self._arm: float | None = None
 
     def update(self, arm: float, grip_a: float, grip_b: float) -> complex:
         """Where end a is now."""
         along = cmath.rect(self._climber.spacing, arm)
         holding_b = grip_b > grip_a + GRIP_STROKE / 4 or (self._holding_b and grip_b > grip_a - GRIP_STROKE / 4)
-        if holding_b != self._holding_b:
+        # The arm is still while the grips change. Believing one wild reading would lose the anchor for good.
+        is_steady, self._arm = self._arm is None or abs(arm - self._arm) < _GLITCH, arm
+        if holding_b != self._holding_b and is_steady:
             self._held = nearest_anchor(self._climber, self._held + (along if holding_b else -along))
-        self._holding_b = holding_b
-        self.base = self._held - along if holding_b else self._held
+            self._holding_b = holding_b
+        self.base = self._held - along if self._holding_b else self._held
         return self.base

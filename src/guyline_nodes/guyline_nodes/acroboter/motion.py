@@ -71,6 +71,8 @@ class MotionNode(Commander):
 
     def resync(self) -> None:
         self.motion, self.activity = None, STARTING
+        # A tracker that has gone quiet would never take back its last word.
+        self.health.clear("tracking")
 
     def _begin_move(self, goal: Goal) -> None:
         robot, request = self.robot, goal.request
