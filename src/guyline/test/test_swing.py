@@ -221,3 +221,8 @@ def test_a_robot_that_cannot_work_does_not_load(tmp_path, section, key, value, r
     data[section][key] = value
     with pytest.raises(InputError, match=reason):
         save_robot(tmp_path / "robot.yaml", data)
+
+
+def test_a_name_that_the_file_system_refuses_is_bad_input(cli, repository, tmp_path):
+    outcome = cli("swing acroboter", repository / "config/waypoints/rectangle.csv", "--out", tmp_path / ("a" * 300))
+    assert (outcome.status, "cannot be written" in outcome.err) == (2, True)

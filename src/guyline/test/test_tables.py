@@ -31,6 +31,7 @@ def read(tmp_path):
         PLAIN.replace("-0", "\u22120"),
         '# X , Y , Yaw , note\n"1,5","-0,25",,a\n2,"0,001","0,5","b, c"\n',
         "y [cm];x_mm;yaw (°)\n-25;1500\n0,1;2000;28,64788976\n".encode("cp1252"),
+        'x,y,yaw,note\n1.5,-0.25,,"two\nlines, 3 words"\n2,1e-3,0.5,\n',
         "  x     y   yaw\n1.5 -0.25   nan\n  2 0.001   0.5\n",
     ],
 )
@@ -52,6 +53,9 @@ def test_a_table_reads_the_same_however_it_was_saved(read, content):
         ("time,x,y\n0,1,2\n", "unknown column 'time'"),
         ("x,y,yaw_degrees\n0,1,2\n", "unknown column 'yaw_degrees'"),
         ("x,y\n1,2\n\n1,two\n", "line 4: y: 'two' is not"),
+        ("timestamp,x,y\n0,1,2\n", "unknown column 'timestamp'"),
+        ('x,y,note\n1,2,a\n3,4,"b\n5,6,c\n', "line 3: a quotation mark is not closed"),
+        ('x;y;note\n1;2;"\n3;-4;"\n5;6;c\n', "line 2: a quotation mark is not closed"),
         ("x,y\n1,inf\n", "'inf' is not"),
         ("x,y\n1,1e999\n", "'1e999' is not"),
         ("x,y\n1,5,2,5\n", "line 2: 4 cells under a header of 2; with decimal commas"),
@@ -78,3 +82,9 @@ def test_a_spreadsheets_error_is_not_taken_for_a_comment(read):
     with pytest.raises(InputError, match="line 3: x: '#DIV/0!'"):
         read("x,y\n# a comment\n#DIV/0!,2\n1,2\n")
     assert_allclose(read("x,y\n#N/A,2\n1,3\n").columns["y"].values, [2, 3])
+
+
+def test_times_since_1970_are_written_to_the_microsecond(tmp_path):
+    times = 1.7e9 + 0.123 + 0.004 * np.arange(5)
+    write_table(tmp_path / "out.csv", {"t": times})
+    assert_allclose(np.loadtxt(tmp_path / "out.csv", skiprows=1), times, rtol=0, atol=1e-6)

@@ -10,6 +10,7 @@ import typer
 from guyline.cli.options import Degrees, Json, Robot, load_kind, parse_angle, parse_numbers
 from guyline.cli.output import complain, print_json, print_table
 from guyline.errors import InputError
+from guyline.formats.files import same_file
 
 # Real joints overrun their stops a little, and people round 55° to 0.96.
 _LIMIT_SLACK = math.radians(0.5)
@@ -32,7 +33,7 @@ def derotate(
     model = load_kind(robot, "etr")
     angles = _parse_joints(joints, deg, len(model.home_angles), model.limit)
     pixels, leveller = read_picture(source), derotation.Leveller()
-    if target.exists() and target.samefile(source):
+    if same_file(target, source):
         raise InputError(f"{target}: this is the input, and turning it loses its corners; give another name")
     beta = leveller.update(skeleton(model, angles).tip.rotation)
     write_picture(target, derotation.derotate(pixels, beta, model.camera.matrix(*pixels.shape[1::-1]), depth))

@@ -8,6 +8,7 @@ import typer
 from guyline.cli.options import Json
 from guyline.cli.output import print_json
 from guyline.errors import InputError
+from guyline.formats.files import same_file
 from guyline.formats.robot_file import save_robot
 
 
@@ -22,7 +23,7 @@ def import_file(
     from guyline.formats.importers import import_robot
 
     draft = import_robot(file, cable_set, pulleys)
-    if out.exists() and out.samefile(file):
+    if same_file(out, file):
         raise InputError(f"{out}: this would overwrite the file that is being imported")
     notes = {"dropped": draft.dropped, "assumed": draft.assumed, "warning": draft.warnings}
     lines = [f"{label}: {note}" for label, group in notes.items() for note in group]

@@ -9,6 +9,7 @@ import typer
 from guyline.cli.options import Json, Plot, Robot, load_kind
 from guyline.cli.output import json_on_refusal, print_json, print_table, progress_bar
 from guyline.errors import InputError, Refusal
+from guyline.formats.files import same_file
 
 _RATE = 250.0  # hertz
 _FIGURES = {
@@ -42,7 +43,7 @@ def swing(
     from guyline.formats.tables import MAX_ROWS, write_table
 
     machine, (points, times) = load_kind(robot, "acroboter"), read_waypoints(waypoints)
-    if out and out.exists() and out.samefile(waypoints):
+    if out and same_file(out, waypoints):
         raise InputError(f"--out: {out} is the file of waypoints, which the plan would replace")
     with json_on_refusal(as_json, *_FIGURES), progress_bar("planning") as advance:
         plan = plan_swing(machine, points, times, model=model.lower(), through=through, elevation=_parse(elevation))

@@ -58,10 +58,18 @@ def _decode(content: bytes) -> str:
         return content.decode("cp1252")
 
 
+def same_file(first: Path, second: Path) -> bool:
+    """False if either cannot be looked at. Reading or writing it will then say why."""
+    try:
+        return first.samefile(second)
+    except OSError:
+        return False
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a temporary path to write to, which takes the place of `path` only if the block succeeds."""
-    target = path.resolve()
+    target = Path(os.path.realpath(path))
     temporary = target.with_name(f".{uuid.uuid4().hex}{target.suffix}")
     try:
         if target.exists() and not target.is_file():
@@ -75,7 +83,7 @@ def replacing(path: Path) -> Iterator[Path]:
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     finally:
-        if temporary.exists():
+        if os.path.exists(temporary):
             temporary.unlink()
 
 
@@ -86,7 +94,7 @@ def write_text(path: Path, text: str) -> None:
 
 def keep_copy(path: Path) -> Path | None:
     """Copy a file that is about to be replaced to the first free NAME.1.bak, NAME.2.bak, … None if there is none."""
-    if not path.is_file():
+    if not os.path.isfile(path):
         return None
     backup = next(name for n in itertools.count(1) if not (name := path.with_name(f"{path.name}.{n}.bak")).exists())
     with replacing(backup) as temporary:

@@ -98,8 +98,15 @@ def write_table(path: Path, columns: Mapping[str, Array]) -> None:
     # A spreadsheet would run a label that starts like a formula.
     writer.writerow(f"'{name}" if name.startswith(("=", "+", "-", "@")) else name for name in columns)
     rows = np.column_stack(list(columns.values())).tolist()
-    writer.writerows(["" if math.isnan(value) else f"{value + 0.0:.12g}" for value in row] for row in rows)
+    writer.writerows(map(_cell, row) for row in rows)
     write_text(path, text.getvalue())
+
+
+def _cell(value: float) -> str:
+    if math.isnan(value):
+        return ""
+    # Seconds since 1970 have ten digits before the point.
+    return f"{value + 0.0:.12g}" if abs(value) < 1e6 else f"{value:.16g}"
 
 
 def _fold(name: str) -> str:
@@ -122,7 +129,7 @@ def _split(path: Path, text: str, delimiter: str) -> Iterator[tuple[int, list[st
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
-            yield reader.line_num, [cell.strip() for cell in row]
+            yield reader.line_num, row
     except csv.Error as error:
         raise InputError(f"{path}, line {reader.line_num}: not a table: {error}") from None
 
@@ -135,7 +142,7 @@ def _find_header(path: Path, text: str, wanted: Mapping[str, object]) -> tuple[s
         for line, cells in islice(_split(path, text[:1_000_000], delimiter), _HEADER_SEARCH):
             score = sum(_identify(cell, names) is not None for cell in cells)
             if score > best[0]:
-                best = (score, delimiter, line, cells)
+                best = (score, delimiter, line, [cell.strip() for cell in cells])
         if best[0] > 1 and delimiter == "|":
             break  # Spaces separate columns only where nothing else does, or a title could pass for a header.
     if not best[0]:
@@ -179,7 +186,7 @@ def _is_misspelling(cell: str, name: str) -> bool:
     words = re.split(r"[\W_]+", cell)
     return (
         name in words
-        or (name == "t" and words[0] in ("time", "seconds"))
+        or (name == "t" and words[0] in ("time", "seconds", "timestamp", "stamp"))
         or (len(name) > 2 and sorted(cell) == sorted(name))
     )
 
@@ -189,7 +196,13 @@ def _data_rows(
 ) -> tuple[list[int], list[list[str]]]:
     lines: list[int] = []
     rows: list[list[str]] = []
-    for line, cells in _split(path, text, delimiter):
+    # A quoted note may have several lines, but one that holds a row of numbers has swallowed it.
+    swallowed, previous = re.compile(rf'\d"? *{re.escape(delimiter)} *"?[-+.]?\d'), 0
+    for line, row in _split(path, text, delimiter):
+        first, previous = previous + 1, line
+        if line > max(first, header_line) and any(swallowed.search(cell.partition("\n")[2]) for cell in row):
+            raise InputError(f"{path}, line {first}: a quotation mark is not closed, and hides the rows after it")
+        cells = [cell.strip() for cell in row]
         if line <= header_line or not any(cells) or _COMMENT.match(cells[0]):
             continue
         if any(cells[width:]):
