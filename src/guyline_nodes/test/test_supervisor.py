@@ -34,9 +34,11 @@ def at_full_speed(graph):
 
 
 def drive_positions(graph):
-    """A list that gathers the drives' own readings."""
+    """A list that gathers the drives' own readings. Other nodes answer them on the same topic, with no velocities."""
     readings = []
-    graph.node.create_subscription(JointState, "joint_states", readings.append, 100)
+    graph.node.create_subscription(
+        JointState, "joint_states", lambda item: item.velocity and readings.append(item), 100
+    )
     graph.until(lambda: readings)
     return readings
 
@@ -45,12 +47,12 @@ def drive_positions(graph):
 def test_an_emergency_stop_halts_every_robot_until_a_reset(live, name):
     graph = live(name, demo="once")
     readings = drive_positions(graph)
-    graph.until(lambda: graph.activity != "idle" and np.abs(readings[-1].velocity or [0]).max() > 0.02)
+    graph.until(lambda: graph.activity != "idle" and np.abs(readings[-1].velocity).max() > 0.02)
     graph.call(Trigger, "emergency_stop")
     graph.until(lambda: graph.activity == "halted", 8.0)
     graph.run_for(0.5)
     assert graph.safety.state == "stopped"
-    assert np.abs(next(reading.velocity for reading in reversed(readings) if reading.velocity)).max() < 0.01
+    assert np.abs(readings[-1].velocity).max() < 0.01
     assert graph.reset(), graph.safety.reason
     graph.until(lambda: graph.activity not in ("halted", "starting"), 2.0)
 
