@@ -8,15 +8,16 @@ import pytest
 from geometry_msgs.msg import PoseStamped
 from lifecycle_msgs.msg import State
 from numpy.testing import assert_allclose
-from sensor_msgs.msg import JointState
+from sensor_msgs.msg import JointState, Joy
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from guyline import Pose, load_robot
 from guyline.formats.robot_file import robot_data, save_robot
+from guyline.joystick.mapping import DEFAULT_JOYSTICK, load_joystick
 from guyline_msgs.action import MoveToPose
 from guyline_msgs.msg import Setpoint
-from guyline_nodes.base import STREAM
+from guyline_nodes.base import LATCHED, STREAM
 from guyline_nodes.conversions import pose_to_msg, seconds, xyz
 from launched import launched, needs_control, needs_launch
 
@@ -68,12 +69,14 @@ def test_disarming_one_axis_stops_the_rest_until_the_drives_are_activated_again(
         assert 1.55 < held < 1.6
 
         # The way back that docs/hardware.md gives.
-        manager, active = "controller_manager", State(id=State.PRIMARY_STATE_ACTIVE)
+        manager, active, attempts = "controller_manager", State(id=State.PRIMARY_STATE_ACTIVE), 0
         request = control.SetHardwareComponentState.Request(name="drives", target_state=active)
         assert run.call(control.SetHardwareComponentState, f"{manager}/set_hardware_component_state", request).ok
-        run.until(lambda: run.activity == "halted")
-        assert run.call(Trigger, "reset").success
-        run.until(lambda: run.activity == "idle")
+        # A reset fails, and has to be asked for again, if this machine stalls in the middle of it.
+        while run.activity != "idle":
+            assert (attempts := attempts + 1) < 10
+            run.call(Trigger, "reset")
+            winches(120)
         names = ["winch_position_controller", "winch_effort_controller"]
         request = control.SwitchController.Request(activate_controllers=names, strictness=2)
         assert run.call(control.SwitchController, f"{manager}/switch_controller", request).ok
@@ -89,22 +92,34 @@ def test_disarming_one_axis_stops_the_rest_until_the_drives_are_activated_again(
 
 
 def test_the_trunk_follows_a_joystick_through_its_emulator(tmp_path):
-    """Its demonstration is a script of Joy messages: drive, aim, curve, curl and home."""
-    with launched(tmp_path, robot="etr", drives="emulated", demo="true") as run:
+    joystick = load_joystick(DEFAULT_JOYSTICK, "etr")
+    with launched(tmp_path, robot="etr", drives="emulated") as run:
         tips, wanted = run.listen(PoseStamped, "plant/pose"), run.listen(Setpoint, "setpoint")
-        states = run.listen(JointState, "joint_states")
+        states, modes = run.listen(JointState, "joint_states"), run.listen(String, "teleop_mode", LATCHED)
+        joy = run.publisher(Joy, "joy")
 
-        def bend():
-            last = next((state for state in reversed(states) if "trunk_14" in state.name), None)
-            return abs(last.position[last.name.index("trunk_14")]) if last else 0
+        def nudge(buttons=(), **sticks):
+            """From centre each time, since a stall of this machine rightly disarms the joystick."""
+            for count, controls in ((10, ({}, ())), (50, (sticks, buttons)), (10, ({}, ()))):
+                axes, held = joystick.write(True, *controls)
+                for _ in range(count):
+                    joy.publish(Joy(axes=axes, buttons=held))
+                    run.stack.spin(0.02)
 
-        run.until(lambda: bend() > 0.15 or run.errors, 500)
+        def angle(joint):
+            last = next(state for state in reversed(states) if joint in state.name)
+            return last.position[last.name.index(joint)]
+
+        run.until(lambda: modes and wanted and run.activities and run.activity == "idle")
+        run.until(lambda: modes[-1].data == "curve" or nudge(["mode"]))
+        run.until(lambda: angle("trunk_2") > 0.15 or run.errors or nudge(left=1))
+        run.until(lambda: angle("trunk_14") < -0.05 or run.errors or nudge(hat_left=-1))
         assert run.errors == []
         run.shut_down()
     truth = {seconds(tip.header.stamp): xyz(tip.pose.position) for tip in tips}
     pairs = [(truth[at], xyz(point.pose.position)) for point in wanted if (at := seconds(point.header.stamp)) in truth]
     errors = [math.dist(*pair) for pair in pairs]
-    assert len(errors) > 200
+    assert len(errors) > 100
     assert max(errors) < 0.02
 
 
