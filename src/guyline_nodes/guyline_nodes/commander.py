@@ -20,7 +20,6 @@ from guyline_nodes.interlock import HALTED, IDLE, STARTING, Interlock
 STOPPED = "stopped by the operator"
 CANCELLED = "cancelled"
 _FEEDBACK_PERIOD = 0.1  # seconds
-_DRIVES_STOPPED = 1.0  # seconds between readings
 
 
 class Goal:
@@ -75,7 +74,8 @@ class Commander(RobotNode):
         """Call first on each reading from the drives. Returns the seconds by which to advance."""
         now, before = seconds(stamp), self._ticked_at
         gap, self._ticked_at = self.period if before is None else now - before, now
-        if gap > _DRIVES_STOPPED or (gap < 0 and self.interlock.latched):
+        # Unless the supervisor missed them too, it is only the clock that jumped, or this node that was busy.
+        if self.interlock.latched and not 0 <= gap <= self.interlock.timeout:
             self.on_drives_back()
         # After a hiccup or a jump in time, the path goes on from where it was.
         return gap if 0 <= gap <= 4 * self.period else self.period

@@ -23,7 +23,7 @@ class Interlock:
         self.latched = ""
         self._state = ""
         self._silence: float | None = None
-        self._timeout = node.silence_timeout()
+        self.timeout = node.silence_timeout()
         node.subscribe(Safety, "safety", self._on_safety, LATCHED)
         node.every(WATCH_PERIOD, self._tick)
 
@@ -45,8 +45,8 @@ class Interlock:
     def _tick(self) -> None:
         if self._silence is not None:
             self._silence += WATCH_PERIOD
-            if self._silence > self._timeout + 1e-9:
-                self._latch(f"supervisor: silent for more than {self._timeout:g} s")
+            if self._silence > self.timeout + 1e-9:
+                self._latch(f"supervisor: silent for more than {self.timeout:g} s")
                 self._node.health.error("interlock", self.latched)
 
     def _latch(self, reason: str) -> None:

@@ -173,6 +173,7 @@ def test_drives_that_come_back_somewhere_else_are_not_snatched_to_the_old_setpoi
     topic = next(topic for topic, _ in graph.node.get_topic_names_and_types() if MAIN_COMMANDS.fullmatch(topic))
     commands, drives = graph.listen(Float64MultiArray, topic), graph.publisher(JointState, "joint_states")
     moved = reading.name.index(TRUNK_JOINTS[-1] if name == "etr" else graph.simulator.robot.winches[-1].joint)
+    graph.call(Trigger, "emergency_stop")
     reading.position[moved] += 0.003
     reading.header.stamp.sec += 5
     commands.clear()
@@ -189,3 +190,19 @@ def test_other_joints_cannot_pass_for_the_drives(live):
     graph.simulator.publish = lambda stamp: other.publish(JointState(name=["gripper"], position=[0.0]))
     graph.until(lambda: graph.safety.state == "fault", 0.7)
     assert "drives: silent" in graph.safety.reason
+
+
+def test_a_jump_forward_in_time_does_not_end_a_move(live):
+    graph = live("vehicle_sim")
+    sent, publish = at_full_speed(graph), graph.simulator.publish
+    graph.simulator.publish = lambda stamp: publish(type(stamp)(sec=stamp.sec + 100, nanosec=stamp.nanosec))
+    graph.until(lambda: sent.done)
+    assert (sent.result.message, graph.faults) == ("", [])
+
+
+@pytest.mark.parametrize("topic", ["imu", "odom"])
+def test_the_trunk_halts_when_a_sensor_of_its_base_goes_silent(live, topic):
+    graph = live("etr")
+    next(p for p in graph.simulator.publishers if p.topic_name == f"/{topic}").publish = lambda message: None
+    graph.until(lambda: graph.safety.state == "fault", 3.0)
+    assert f"{topic}: silent" in graph.safety.reason

@@ -20,7 +20,7 @@ from guyline.etr.reaching import Reach
 from guyline.pose import Pose
 from guyline_msgs.action import MoveToPose
 from guyline_msgs.msg import Setpoint
-from guyline_nodes.base import LATCHED, STREAM
+from guyline_nodes.base import LATCHED, STREAM, WATCH_PERIOD
 from guyline_nodes.commander import IDLE, Commander, Goal
 from guyline_nodes.conversions import WORLD, fill_pose, joint_values, pose_from_msg
 from guyline_nodes.etr.base_gate import BaseGate
@@ -47,6 +47,7 @@ class MotionNode(Commander):
         self._camera_publisher = self.create_publisher(Float64MultiArray, CAMERA_COMMANDS, STREAM)
         self.jog = HeldInput(self, JointState, "trunk_jog", _read_command, len(Command._fields))
         self.base = BaseGate(self)
+        self.every(WATCH_PERIOD, lambda: self._sensed.watch(self.interlock.timeout))
         self._reach: Reach | None = None
         self._outcome = ""
         self._path_publisher = self.create_publisher(Path, "path", LATCHED)
