@@ -115,6 +115,32 @@ def test_the_daughter_goes_down_and_comes_back_and_its_weight_is_counted(efforts
     assert rig.daughter.wrench[2] == pytest.approx(-8 * 9.81)
 
 
+def test_a_release_that_is_stopped_before_it_starts_leaves_the_hook_shut():
+    daughter, flight, ends = Daughter(ROBOT, 2.0, 0.0), Flight(ROBOT, ROBOT.home), []
+    flight.begin("hoisting", daughter.perform("release", flight), ends.append)
+    flight.brake("stopped")
+    flight.advance(PERIOD)
+    assert (ends, daughter.hooked, daughter.state) == (["stopped"], True, "landed")
+
+
+def test_an_urgent_stop_cuts_a_gentle_one_short():
+    def stopping_distance(*urgencies):
+        flight, ends = Flight(ROBOT, Pose.from_vector([0, -5, 3, 0, 0, 0])), []
+        flight.begin("searching", flight.flying(np.array([[0, 5, 3.0]]), lambda _: None), ends.append)
+        while flight.coordinates[1] < 0 and not ends:
+            flight.advance(PERIOD)
+        start = flight.coordinates[1]
+        for urgent in urgencies:
+            flight.brake(f"urgent: {urgent}", urgent)
+            flight.advance(PERIOD)
+        while not ends:
+            flight.advance(PERIOD)
+        assert ends == [f"urgent: {urgencies[0]}"]
+        return flight.coordinates[1] - start
+
+    assert stopping_distance(True) <= stopping_distance(False, True) < 0.8 * stopping_distance(False)
+
+
 def test_a_hook_that_comes_up_empty_says_so():
     rig = Rig(0.0).hovering()
     assert rig.hoist("lower") == rig.hoist("release") == ""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator
+from inspect import GEN_CREATED, getgeneratorstate
 
 import numpy as np
 
@@ -46,7 +47,7 @@ class PlatformMotion:
         if self._manoeuvre:
             raise Refusal(f"the robot is {self.activity}, not idle")
         self._manoeuvre, self._on_end = manoeuvre, on_end
-        self.activity, self.progress, self.brake_reason = activity, 0.0, ""
+        self.activity, self.progress, self.brake_reason, self.urgent = activity, 0.0, "", False
 
     def follow(
         self,
@@ -60,8 +61,8 @@ class PlatformMotion:
 
     def brake(self, reason: str, urgent: bool = False) -> None:
         """An `urgent` stop is as sharp as the cables allow."""
-        if self._manoeuvre and not self.brake_reason:
-            self.brake_reason, self.urgent = reason, urgent
+        if self._manoeuvre:
+            self.brake_reason, self.urgent = self.brake_reason or reason, self.urgent or urgent
 
     def abandon(self, reason: str) -> None:
         """End the manoeuvre where it is: for when the winches have stopped already, and braking would restart them."""
@@ -73,6 +74,10 @@ class PlatformMotion:
         if self._manoeuvre is None:
             return
         self.elapsed = elapsed
+        if self.brake_reason and getgeneratorstate(self._manoeuvre) == GEN_CREATED:
+            # A first step may do what braking cannot undo, such as opening a hook.
+            self.abandon(self.brake_reason)
+            return
         try:
             next(self._manoeuvre)
             return
@@ -101,10 +106,10 @@ class PlatformMotion:
         return self.brake_reason
 
     def _fly(self, path: Trajectory) -> Generator[None, None, None]:
-        self.activity, time = "moving", 0.0
+        self.activity, time, hurried = "moving", 0.0, False
         while time < path.duration:
-            if self.brake_reason and self.activity == "moving":
-                self.activity = "stopping"
+            if self.brake_reason and (self.activity == "moving" or self.urgent != hurried):
+                self.activity, hurried = "stopping", self.urgent
                 if stop := stopping(self.limits(), path, time, urgent=self.urgent):
                     path, time = stop, 0.0
             time = min(time + self.elapsed, path.duration)
