@@ -8,6 +8,7 @@ from std_msgs.msg import Float64MultiArray, String
 from std_srvs.srv import Trigger
 
 from guyline import Pose
+from guyline.cable.layout import HOIST_COMMANDS
 from guyline.formats.site_map import load_map
 from guyline_msgs.action import MoveToPose, PerformStep, Search
 from guyline_msgs.msg import Setpoint
@@ -176,6 +177,25 @@ def test_four_winches_share_the_load_survive_a_restart_and_notice_a_truck_moving
         graph.step()
     assert graph.states[-1].data == "lift"
     assert graph.faults == []
+
+
+def test_winches_and_a_hoist_that_come_back_somewhere_else_stay_there(live):
+    graph = live("rescue")
+    winches, hoist = (graph.listen(Float64MultiArray, topic) for topic in (POSITION_COMMANDS, HOIST_COMMANDS))
+    states, drives = graph.listen(String, "daughter_state", LATCHED), graph.publisher(JointState, "joint_states")
+    graph.call(Trigger, "emergency_stop")
+    graph.until(lambda: winches and hoist and states and graph.activity == "halted")
+    graph.stack.spin(0.0)
+    reading = graph.simulator.readings()
+    reading.position = [position + 0.3 for position in reading.position]
+    reading.header.stamp.sec += 5
+    winches.clear()
+    hoist.clear()
+    drives.publish(reading)
+    for _ in range(3):
+        graph.stack.spin(0.0)
+    assert [*winches[0].data, *hoist[0].data] == pytest.approx(list(reading.position))
+    assert states[-1].data == "hanging"
 
 
 def test_drives_without_efforts_deploy_by_lengths_and_operate_on_surveyed_poles(small):

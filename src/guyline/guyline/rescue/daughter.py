@@ -42,6 +42,12 @@ class Daughter:
         """Its weight on the platform. The hoist is at the platform's origin."""
         return -self._share * self._weight * np.eye(6)[2]
 
+    def join(self, position: float) -> None:
+        """Go on from where the hoist is, which may have slipped while nothing drove it."""
+        self.command = position
+        if self.state == ABOARD and not self.is_wound_in:
+            self.state = HANGING
+
     def update(self, effort: float | None, elapsed: float) -> None:
         self._effort = effort
         step = elapsed / _TRANSFER

@@ -51,6 +51,7 @@ class RescueMotionNode(MotionNode):
         self.daughter: Daughter | None = None
         self.note = ""  # for the result of the present step
         self._fix: tuple[float, Array] | None = None
+        self._hoist_read_at = -np.inf
         self._doubts, self._voided, self._told = 0, False, ("", True)
         self._joints = [winch.joint for winch in self.robot.winches]
         self._commands = {
@@ -83,6 +84,12 @@ class RescueMotionNode(MotionNode):
         if self.sequence.ground:
             self.measured = None
         super().resync()
+
+    def on_drives_back(self) -> None:
+        super().on_drives_back()
+        # On the ground no kinematics node stands between these commands and the winches.
+        if ground := self.sequence.ground:
+            ground.commands = np.array(joint_values(self.readings, self._joints))
 
     def make_motion(self, measured: Pose) -> Flight:
         return Flight(self.robot.in_operation(), measured)
@@ -154,8 +161,9 @@ class RescueMotionNode(MotionNode):
         efforts = joint_efforts(message, [HOIST])
         effort = None if efforts is None else float(efforts[0])
         daughter = self.daughter = self.daughter or Daughter(self.robot, float(position[0]), effort)
-        if self.motion is None:
-            daughter.command = float(position[0])
+        before, self._hoist_read_at = self._hoist_read_at, seconds(message.header.stamp)
+        if self.motion is None or abs(self._hoist_read_at - before) > self.interlock.timeout:
+            daughter.join(float(position[0]))
         daughter.update(effort, self.period)
         self._commands[HOIST_COMMANDS].publish(Float64MultiArray(data=[daughter.command]))
         if (daughter.state, daughter.hooked) != self._told:
