@@ -151,6 +151,7 @@ def test_the_table_and_the_plot(cli, tmp_path):
     [
         ("robocrane --lengths 5,30", 1, "cannot both reach"),
         ("robocrane --yaw 0 --pitch 0.1", 1, "below the ground"),
+        ("robocrane --yaw 180 --pitch 120 --deg", 1, "cannot yaw"),
         ("robocrane --pitch 60", 2, "looks like degrees"),
         ("robocrane --yaw nan", 2, "finite"),
         ("robocrane --load nan", 2, "--load"),

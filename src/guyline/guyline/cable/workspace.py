@@ -22,6 +22,7 @@ from guyline.pose import Pose
 KINDS = ("static", "wrench-feasible", "wrench-closure")
 MAX_POINTS = 20_000_000
 MAX_ORIENTATIONS = 2000
+_FINEST, _FARTHEST = 1e-9, 1e6  # metres
 # Wrench closure allows any tensions; this is how many times the least one the greatest may be.
 _CLOSURE_RATIO = 1e5
 _PAIRS_PER_CHUNK = 40_000  # poses times pairs of cables: small enough to stay in the processor's cache
@@ -77,6 +78,8 @@ def compute_workspace(
 
 def make_grid(robot: CableRobot, z: float | None, bounds: ArrayLike | None, step: float | None) -> Workspace:
     low, high = default_bounds(robot) if bounds is None else finite_vector(bounds, 6, "bounds").reshape(2, 3).copy()
+    if bounds is not None and np.abs([low, high]).max() > _FARTHEST:
+        raise InputError(f"bounds: expected metres, at most {_FARTHEST:g} from the origin")
     if robot.motion == "planar":
         z = robot.home.position[2] if z is None else z
         robot.require_reachable(Pose(np.array([0.0, 0.0, z]), robot.home.rotation))
@@ -85,8 +88,8 @@ def make_grid(robot: CableRobot, z: float | None, bounds: ArrayLike | None, step
     sides = (high - low)[: 3 if z is None else 2]
     if not (sides > 0).all():
         raise InputError("bounds: expected the lowest x, y, z and then the highest")
-    if step is not None and not 0 < step < np.inf:
-        raise InputError(f"step: expected a positive number of metres, got {step}")
+    if step is not None and not _FINEST <= step < np.inf:
+        raise InputError(f"step: expected a positive number of metres, at least {_FINEST:g}; got {step}")
     counts = np.ceil(sides / (step or (sides.prod() / (200_000 if z is None else 90_000)) ** (1 / len(sides))) - 1e-9)
     if counts.prod() > MAX_POINTS:
         raise InputError(f"step: a grid of {counts.prod():.3g} points is past the limit of {MAX_POINTS:,}")

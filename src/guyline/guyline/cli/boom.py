@@ -67,6 +67,8 @@ def _analyse(model: "BoomRobot", angles: Array, loads: Array, per_radian: float)
         reason = "the passive cables cannot reach the triangle"
     elif frame.points[1:, 2].min() < 0:
         reason = reason or "the boom or its triangle is below the ground"
+    elif np.cos(angles[0]) < -1e-9:
+        reason = reason or "the boom cannot yaw more than a quarter turn from +y"
     balanced = np.isfinite(forces.tensions).all()
     return {
         "yaw": angles[0] * per_radian,
