@@ -225,7 +225,7 @@ LINE = np.linspace([-1, -0.5, 0.5], [1, 0.5, 1.5], 30)
         (POINT, trial(POINT, 4, known=0)[1], "too few rows"),
         (POINT, along(LINE), "in a line"),
         (POINT, along(LINE, jitter=5e-4), "in a line"),
-        *[(POINT, along(LINE, known=0, seed=seed), "in a line|cannot fix") for seed in range(3)],
+        *[(POINT, along(LINE, known=0, seed=seed), "in a line") for seed in range(3)],
         (POINT, along(np.ones((9, 3))), "at one point"),
         (TRIPOD, trial(TRIPOD, 50, known=0)[1], "give the position of at least three"),
         (POINT, replace(along(LINE, jitter=0.5), readings=along(LINE, jitter=0.5).readings[::-1] ** 1.5), "no anchors"),

@@ -10,7 +10,9 @@ from guyline.arrays import Array, norm
 from guyline.cable.calibration.descent import Fit
 from guyline.cable.calibration.problem import DRUM, MOVE, OFFSET, Problem
 from guyline.cable.calibration.starts import spreads
+from guyline.cable.geometry import cable_geometry
 from guyline.errors import Refusal
+from guyline.pose import Pose
 
 # As fractions of the robot's size.
 _HOPELESS_SIGMA, _WEAK_SIGMA = 0.2, 0.01
@@ -62,7 +64,7 @@ def require_determined(fit: Fit) -> None:
         raise Refusal("the samples are all at one point: spread them through the workspace")
     # Wrong anchors bend a line of unknown positions into a flat curve, which fits as well and seems to fix them.
     bent = fit.problem.unknown.any() & narrow[:, 2] & (widths[:, 1] < 0.35 * widths[:, 0])
-    if ((narrow[:, 1] | bent) & unsurveyed).any() and robot.motion != "planar":
+    if robot.motion != "planar" and ((narrow[:, 1] | bent | _lengths_of_a_line(fit)) & unsurveyed).any():
         raise Refusal("the samples lie in a line, about which each anchor could turn freely: add some off that line")
     # With rows to spare, a large deviation comes from their layout, and noise in unknown poses disguises how large.
     hopeless = _HOPELESS_SIGMA / (3 if fit.problem.unknown.any() and fit.freedom >= 2 * _WEAK_FREEDOM else 1)
@@ -73,6 +75,20 @@ def require_determined(fit: Fit) -> None:
         raise Refusal(
             f"the samples cannot fix the {what} of {robot.winches[winch].name}: {flat}, or give more known positions"
         )
+
+
+def _lengths_of_a_line(fit: Fit) -> bool:
+    """Along a line, the differences between squared lengths all keep in step, wherever the anchors are taken to be."""
+    problem = fit.problem
+    if not problem.unknown.any():
+        return False
+    poses = Pose.from_vector(fit.poses[fit.weights > 0.1])
+    lengths = cable_geometry(problem.moved(fit.changes), poses).lengths @ problem.averaging.T
+    differences = lengths**2 - (lengths**2).mean(axis=1, keepdims=True)
+    strengths = np.linalg.svd(differences - differences.mean(axis=0), compute_uv=False)
+    # A squared length has 2 × length times a reading's noise.
+    by_noise = 2 * np.sqrt(len(lengths) * (lengths**2).mean() * fit.variance)
+    return bool(strengths[1:].max(initial=0.0) < 3 * by_noise)
 
 
 def doubts(fit: Fit) -> Iterator[str]:
