@@ -118,3 +118,10 @@ def test_each_service_refuses_with_a_reason(graph):
     graph.run_for(0.4)
     assert "pose unknown" in graph.call(AddSample, "calibration/add_sample").message
     assert graph.faults == []
+
+
+def test_a_halted_robot_takes_no_calibration(live):
+    graph = live("vehicle_sim")
+    graph.call(Trigger, "emergency_stop")
+    answer = apply(graph, graph.simulator.robot)
+    assert (answer.success, "halted" in answer.message) == (False, True)

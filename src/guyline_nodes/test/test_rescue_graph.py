@@ -218,3 +218,18 @@ def test_drives_without_efforts_deploy_by_lengths_and_operate_on_surveyed_poles(
     graph.run_for(0.1)
     assert simulator.log.summary()["max_position_error"] < 0.05
     assert graph.faults == []
+
+
+def test_a_hoist_that_is_not_where_it_was_sent_is_a_fault_until_a_reset(live):
+    graph = live("rescue")
+    plant = graph.simulator.plant
+    step = plant.step
+
+    def jammed(commands):
+        step(commands)
+        plant.hoist = 0.5
+
+    plant.step = jammed
+    graph.until(lambda: graph.safety.state == "fault", 1.0)
+    assert "the hoist is 0.50 m from its setpoint" in graph.safety.reason
+    assert graph.reset()

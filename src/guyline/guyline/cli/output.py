@@ -42,12 +42,12 @@ def refuse(reason: str) -> NoReturn:
 
 @contextmanager
 def json_on_refusal(as_json: bool, *keys: str) -> Iterator[None]:
-    """Keep the promise that a refusal still prints the JSON object: its `keys` are null, and `reason` says why."""
+    """Keep the promise that a refusal still prints the JSON object: its `keys` have no value, and `reason` says why."""
     try:
         yield
     except Refusal as refusal:
         if as_json:
-            print_json(dict.fromkeys(keys) | {"reason": str(refusal)})
+            print_json({key: False if key == "feasible" else None for key in keys} | {"reason": str(refusal)})
         raise
 
 

@@ -100,6 +100,10 @@ class MotionNode(Commander):
 
     def require_rest(self) -> None:
         """Raise Refusal unless a calibration may be applied now."""
+        if self.interlock.latched:
+            raise Refusal(
+                f"applying a calibration can ease the winches, and the robot is halted: {self.interlock.latched}"
+            )
         if self.motion and self.motion.activity != IDLE:
             raise Refusal(f"the robot is {self.motion.activity}: a calibration is applied at rest")
 

@@ -37,6 +37,7 @@ from guyline_nodes.rescue.winch_jog import WinchJogInput
 
 _FIX_SECONDS = 1.5  # for which a position fix counts as present
 _DOUBTING_FIXES = 5
+_HOIST_SECONDS = 0.3  # at full speed, by which the hoist may trail its command
 
 
 class RescueMotionNode(MotionNode):
@@ -81,6 +82,8 @@ class RescueMotionNode(MotionNode):
         super().brake(reason)
 
     def resync(self) -> None:
+        # The hoist starts again from its next reading.
+        self._hoist_read_at = -np.inf
         if self.sequence.ground:
             self.measured = None
         super().resync()
@@ -164,6 +167,11 @@ class RescueMotionNode(MotionNode):
         before, self._hoist_read_at = self._hoist_read_at, seconds(message.header.stamp)
         if self.motion is None or abs(self._hoist_read_at - before) > self.interlock.timeout:
             daughter.join(float(position[0]))
+        behind = abs(daughter.command - float(position[0]))
+        if behind > _HOIST_SECONDS * self.robot.rescue.hoist_speed:
+            self.health.error("hoist", f"the hoist is {behind:.2f} m from its setpoint")
+        else:
+            self.health.clear("hoist")
         daughter.update(effort, self.period)
         self._commands[HOIST_COMMANDS].publish(Float64MultiArray(data=[daughter.command]))
         if (daughter.state, daughter.hooked) != self._told:
