@@ -37,9 +37,11 @@ def assert_one_tree_that_agrees_with_the_pose(run, robot):
     def placed(pose):
         return run.transforms.can_transform("world", frame, Time.from_msg(pose.header.stamp))
 
-    run.until(lambda: set(run.parents) == links - {"world"} and any(map(placed, poses[-20:])))
+    run.until(lambda: set(run.parents) == links - {"world"})
+    # The joints of one chain come from several nodes, and need a moment to have a time in common.
+    run.until(lambda: all(run.transforms.can_transform("world", link, Time()) for link in links))
+    run.until(lambda: any(map(placed, poses[-20:])))
     assert all(len(parents) == 1 for parents in run.parents.values())
-    assert all(run.transforms.can_transform("world", link, Time()) for link in links)
     pose = next(filter(placed, poses[-20:]))
     found = run.transforms.lookup_transform("world", frame, Time.from_msg(pose.header.stamp)).transform
     assert_allclose(xyz(found.translation), xyz(pose.pose.position), atol=1e-3)
