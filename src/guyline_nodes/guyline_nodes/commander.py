@@ -20,6 +20,9 @@ from guyline_nodes.interlock import HALTED, IDLE, STARTING, Interlock
 STOPPED = "stopped by the operator"
 CANCELLED = "cancelled"
 _FEEDBACK_PERIOD = 0.1  # seconds
+# How long a result is kept. rcl wakes when this much has passed but expires a goal only once more has, so it would spin
+# for ever on a simulated clock that lands on the deadline exactly. No control period divides this.
+RESULT_SECONDS = 60.000001
 
 
 class Goal:
@@ -118,7 +121,9 @@ class Commander(RobotNode):
                 handle.abort()
             return goal.result
 
-        self._servers.append(ActionServer(self, action, name, execute, cancel_callback=self._on_cancel))
+        self._servers.append(
+            ActionServer(self, action, name, execute, cancel_callback=self._on_cancel, result_timeout=RESULT_SECONDS)
+        )
 
     def end_goal(self, failure: str = "") -> None:
         goal, self.goal = self.goal, None

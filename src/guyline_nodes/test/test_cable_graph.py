@@ -14,6 +14,7 @@ from guyline.pose import separation
 from guyline_msgs.action import FollowTrajectory, MoveToPose
 from guyline_msgs.msg import Setpoint
 from guyline_msgs.srv import ForwardKinematics, InverseKinematics, Tensions
+from guyline_nodes import commander
 from guyline_nodes.base import LATCHED
 from guyline_nodes.cable.topics import POSITION_COMMANDS
 from guyline_nodes.conversions import pose_from_msg, pose_to_msg, xyz
@@ -156,3 +157,12 @@ def test_the_workspace_overlay_outlines_what_goals_may_reach(graph):
         assert {solve_tensions(robot, Pose(point * [scale, scale, 1], np.eye(3))).feasible for point in edge} == {
             feasible
         }
+
+
+@pytest.mark.timeout(200, method="thread")
+def test_results_expire_without_hanging_a_simulated_clock(live, monkeypatch):
+    monkeypatch.setattr(commander, "RESULT_SECONDS", 1 + commander.RESULT_SECONDS % 1)
+    graph = live("vehicle_sim")
+    for _ in range(10):
+        assert graph.finish(MoveToPose, "move_to_pose", MoveToPose.Goal(pose=at(0, 0, 1.5))).result.success
+    assert len(graph.nodes["motion"]._servers[0]._goal_handles) < 5
