@@ -6,8 +6,11 @@ from scipy.spatial.transform import Rotation
 
 from guyline import Pose, load_robot
 from guyline.arrays import Array
-from guyline.cable import cable_lengths, solve_pose, solve_tensions
+from guyline.cable import solve_pose
 from guyline.cable.demonstration import demo_path
+from guyline.cable.geometry import cable_geometry
+from guyline.cable.loads import platform_load
+from guyline.cable.tension import tensions_for
 from measure import conclude, time_each
 
 ROBOT = load_robot("vehicle_sim")
@@ -18,9 +21,10 @@ POSES = [Pose.from_vector(vector) for vector in VECTORS]
 
 
 def guyline_step(index: int) -> tuple[Array, Pose | None]:
-    lengths = cable_lengths(ROBOT, POSES[index])
-    tensions = solve_tensions(ROBOT, POSES[index]).require()
-    return tensions, solve_pose(ROBOT, lengths, guess=POSES[index - 1]).pose
+    """By the calls that the nodes make. Like the baseline, it works out the cables once for both IK and tensions."""
+    geometry = cable_geometry(ROBOT, POSES[index])
+    tensions = tensions_for(ROBOT, geometry, platform_load(ROBOT, POSES[index])).require()
+    return tensions, solve_pose(ROBOT, geometry.lengths, guess=POSES[index - 1]).pose
 
 
 def cables_at(vector: Array) -> tuple[Array, Array]:

@@ -70,7 +70,8 @@ def solve_pose(
 
 def checked_lengths(robot: CableRobot, lengths: ArrayLike) -> Array:
     measured = finite_vector(lengths, len(robot.names), "lengths")
-    if not 0 < min(measured.tolist()) <= max(measured.tolist()) < 1e6:
+    listed = measured.tolist()
+    if min(listed) <= 0 or max(listed) >= 1e6:
         index = int(np.argmax((measured <= 0) | (measured >= 1e6)))
         raise InputError(f"lengths: {robot.names[index]} cannot be {measured[index]:g} m long")
     return measured
