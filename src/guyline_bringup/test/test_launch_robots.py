@@ -8,6 +8,7 @@ import pytest
 from geometry_msgs.msg import PoseStamped
 from numpy.testing import assert_allclose
 from rclpy.time import Time
+from std_msgs.msg import String
 
 import sample_robots as samples
 from guyline import Pose, load_robot
@@ -16,7 +17,7 @@ from guyline.formats.robot_file import variant
 from guyline.resources import shipped
 from guyline_msgs.action import MoveToPose
 from guyline_msgs.msg import Safety
-from guyline_nodes.base import LATCHED, STREAM
+from guyline_nodes.base import HEARTBEATS, LATCHED, STREAM
 from guyline_nodes.conversions import fill_xyz, pose_to_msg, rotation_from_msg, xyz
 from guyline_nodes.graph import node_specs
 from launched import launched, needs, needs_control, needs_launch
@@ -119,3 +120,15 @@ def test_the_browser_commands_real_drives_only_when_that_is_asked_for(repository
     setup = file["_setup"](defaults | {"robot": "vehicle_sim", "drives": "real", "view": "true"} | given, tmp_path)
     [view] = (spec for spec in node_specs(setup) if spec.name == "view")
     assert view.parameters["allow_commands"] == bool(given)
+
+
+def test_the_robot_stops_when_its_operators_post_ends(tmp_path):
+    with launched(tmp_path, robot="vehicle_sim") as run:
+        with launched(tmp_path, "operator", robot="vehicle_sim", drives="sim") as post:
+            beats = post.listen(String, "heartbeat", HEARTBEATS)
+            post.until(lambda: sum(beat.data == "operator" for beat in beats) > 40 and post.verdicts)
+            post.until(lambda: post.safety.state != Safety.STARTING)
+            post.shut_down()
+        run.until(lambda: run.safety.state == Safety.FAULT and run.activity == "halted")
+        assert "operator: silent" in run.safety.reason
+        run.shut_down()
