@@ -8,12 +8,14 @@ from pathlib import Path
 
 import pytest
 from geometry_msgs.msg import PoseStamped
+from rclpy.qos import QoSProfile
 from std_msgs.msg import Float64, String
 
 import faulty_simulator
 from bad_messages import bad_versions, inputs_of
 from guyline import Pose
 from guyline_msgs.action import MoveToPose
+from guyline_nodes.base import LATCHED
 from guyline_nodes.cable.topics import POSITION_COMMANDS
 from guyline_nodes.conversions import pose_to_msg
 from guyline_nodes.graph import Setup, node_specs
@@ -23,6 +25,8 @@ SPECS = {spec.name: spec for spec in node_specs(Setup("vehicle_sim"))}
 ROLES = ["simulator", "motion", "tension", "kinematics", "supervisor"]
 # At the 0.2 m/s of these moves a command advances 1 mm a period, and leads its winch by 5 mm at most.
 JUMP = 0.008
+# This matches every subscription, the latched ones too.
+KEPT = QoSProfile(depth=10, durability=LATCHED.durability)
 
 
 class Rig(ProcessGraph):
@@ -118,7 +122,7 @@ def test_the_drives_die_and_come_back_somewhere_else(rig):
     [
         ("frozen encoder", ["fit no pose"]),
         ("broken cable", ["slack: c7"]),
-        ("doubled payload", ["slack", "overload", "fit no pose"]),
+        ("doubled payload", ["slack", "overload"]),
         ("NaN reading", ["not a finite number"]),
         ("joint missing", ["winch_c9 is missing"]),
     ],
@@ -151,12 +155,14 @@ def test_nan_and_wrong_lengths_on_every_input(rig):
     joints = [f"winch_c{number}" for number in range(1, 10)]
     inputs = inputs_of(rig.node, ROLES)
     assert {"/setpoint", "/cable_setpoint", "/joint_states", "/pose", "/jog", f"/{POSITION_COMMANDS}"} <= set(inputs)
-    publishers = [(rig.publisher(kind, topic), kind) for topic, kind in inputs.items() if topic != "/inject"]
+    publishers = [(rig.publisher(kind, topic, KEPT), kind) for topic, kind in inputs.items() if topic != "/inject"]
     sent = rig.start_moving()
     for publisher, kind in publishers:
         for message in bad_versions(kind, joints):
             publisher.publish(message)
     rig.expect_fault("finite", "expected", "values of")
     rig.until(lambda: sent.done)
+    for publisher, _ in publishers:
+        rig.node.destroy_publisher(publisher)
     rig.recover()
     assert 0 < rig.largest_step() < JUMP

@@ -206,3 +206,10 @@ def test_the_trunk_halts_when_a_sensor_of_its_base_goes_silent(live, topic):
     next(p for p in graph.simulator.publishers if p.topic_name == f"/{topic}").publish = lambda message: None
     graph.until(lambda: graph.safety.state == "fault", 3.0)
     assert f"{topic}: silent" in graph.safety.reason
+
+
+def test_an_extra_load_is_seen_where_the_cables_mostly_pull_against_each_other(live):
+    graph = live("vehicle_sim")
+    graph.simulator.plant.wrench[2] = -600.0
+    graph.until(lambda: graph.safety.state == "fault", 1.0)
+    assert "overload" in graph.safety.reason

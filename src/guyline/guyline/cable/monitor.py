@@ -7,11 +7,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from guyline.arrays import Array
+from guyline.cable.geometry import cable_geometry
+from guyline.cable.model import CableRobot
+from guyline.pose import Pose
 
 # How long each condition must last, in seconds, so that one noisy sample stops nothing.
 _OVER_TENSION, _SLACK, _OVERLOAD = 0.01, 0.05, 0.2
 _SLACK_SHARE = 0.1  # of the commanded force
 _OVERLOAD_FACTOR = 1.5
+
+
+def extra_weights(robot: CableRobot, pose: Pose, surplus: Array) -> float:
+    """How many of the platform's weights a `surplus` of force at each winch is holding up."""
+    pull = (surplus / robot.winding.sum(axis=1)) @ robot.winding @ cable_geometry(robot, pose).directions
+    return float(-pull @ robot.gravity / (robot.mass * (robot.gravity @ robot.gravity) or 1.0))
 
 
 class TensionMonitor:
@@ -21,13 +30,14 @@ class TensionMonitor:
         self._names, self._greatest, self._period = names, greatest, period
         self._lasted = {"over": 0.0, "slack": 0.0, "overload": 0.0}
 
-    def fault(self, measured: Array, commanded: Array) -> str:
-        """What is wrong, or nothing. A winch that is commanded no force may be slack."""
+    def fault(self, measured: Array, commanded: Array, extra: float = 0.0) -> str:
+        """What is wrong, or nothing. A winch that is commanded no force may be slack. `extra` is `extra_weights`."""
         over, slack = measured > self._greatest, (measured < _SLACK_SHARE * commanded) & (commanded > 0)
         total, expected = float(measured.sum()), float(commanded.sum())
         is_over = self._lasts("over", over.any(), _OVER_TENSION)
         is_slack = self._lasts("slack", slack.any(), _SLACK)
-        is_overloaded = self._lasts("overload", total > _OVERLOAD_FACTOR * expected > 0, _OVERLOAD)
+        factor = max(total / expected, 1 + extra) if expected > 0 else 0.0
+        is_overloaded = self._lasts("overload", factor > _OVERLOAD_FACTOR, _OVERLOAD)
         if is_over:
             index = int(np.argmax(over))
             return f"over-tension: {self._names[index]} pulls {measured[index]:.0f} N, past {self._greatest[index]:g} N"
@@ -35,7 +45,7 @@ class TensionMonitor:
             index = int(np.argmax(slack * commanded))
             return f"slack: {self._names[index]} pulls {measured[index]:.0f} N of {commanded[index]:.0f} N"
         if is_overloaded:
-            return f"overload: the cables pull {total / expected:.1f} times what the robot file's load needs"
+            return f"overload: the cables carry {factor:.1f} times the load in the robot file"
         return ""
 
     def _lasts(self, condition: str, holds: bool | np.bool_, seconds: float) -> bool:

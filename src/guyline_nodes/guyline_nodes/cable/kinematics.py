@@ -90,7 +90,7 @@ class KinematicsNode(RobotNode):
         if positions is None:
             return
         self._positions, efforts, now = positions, self._efforts(message), seconds(message.header.stamp)
-        self._watch.check(now, efforts, self._commanded_efforts, self._commander)
+        self._watch.check(now, efforts, self._commanded_efforts, self._commander, self._pose)
         result = measured_pose(self._driven, positions, efforts, self._pose or self.robot.home, self.pose_tolerance)
         if result.pose is None and abs(now - self._searched_at) >= _SEARCH_INTERVAL:
             self._searched_at, result = now, measured_pose(self._driven, positions, efforts, None, self.pose_tolerance)
