@@ -1,10 +1,14 @@
-"""An hour of simulated motion through the whole graph. The baseline is the memory after its first ten minutes."""
+"""An hour of simulated motion through the whole graph. The baseline is the memory after its first ten minutes.
+
+Optional arguments: the robot, the minutes, and the drives' hertz (50 by default, to save time).
+"""
 
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 
-from guyline_nodes.graph import Setup
+from guyline_nodes.graph import Setup, node_specs
 from guyline_nodes.isolation import stay_on_this_machine
 from guyline_nodes.stack import Stack
 from measure import conclude
@@ -14,10 +18,12 @@ def megabytes() -> float:
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
-def main(robot: str = "vehicle_sim", minutes: str = "60") -> None:
+def main(robot: str = "vehicle_sim", minutes: str = "60", rate: str = "50") -> None:
     stay_on_this_machine()
     with Stack() as stack:
-        stack.start(Setup(robot, demo="repeat", view=True, port=0), f"/benchmark_{os.getpid()}")
+        specs = node_specs(Setup(robot, demo="repeat", view=True, port=0))
+        paced = [replace(spec, parameters=spec.parameters | {"rate": float(rate)}) for spec in specs]
+        stack.start_nodes(paced, f"/benchmark_{os.getpid()}")
         simulator, sizes = stack.nodes["simulator"], []
         for sixth in range(1, 7):
             while simulator.time < sixth * 10 * float(minutes):
