@@ -34,11 +34,12 @@ def open_page(url, width=1100, height=700):
         browser.close()
 
 
-def until_on_page(graph, condition, seconds=120.0):
-    """Keep the robot running at about real time until the page shows something."""
+def until_on_page(graph, condition, seconds=240.0, running=True):
+    """Keep the robot running at about real time, or its time standing still, until the page shows something."""
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, f"the page did not change in {seconds} s; faults: {graph.faults}"
         for _ in range(10):
-            graph.step()
+            if running:
+                graph.step()
             graph.stack.spin(0.004)

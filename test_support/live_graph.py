@@ -166,7 +166,13 @@ class ProcessGraph(LiveGraph):
             self.step()
 
     def close(self):
+        # Gently first: DDS remembers a killed process for a while, and the next test would see it.
         for process in self.processes.values():
-            process.kill()
-            process.wait()
+            process.terminate()
+        for process in self.processes.values():
+            try:
+                process.wait(20)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
         super().close()

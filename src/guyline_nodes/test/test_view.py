@@ -63,6 +63,8 @@ def test_the_page_draws_the_robot_and_commands_it(live):
         page.get_by_role("button", name="Move").click()
         until_on_page(graph, lambda: graph.activity == "moving")
         page.get_by_role("button", name="Stop", exact=True).click()
+        # However slow the browser is, its click must not find the move already over.
+        until_on_page(graph, lambda: graph.nodes["motion"].motion.brake_reason, running=False)
         until_on_page(graph, page.get_by_text("stopped by the operator").count)
         assert plant.pose.position[2] > 0.6
     assert graph.faults == []
