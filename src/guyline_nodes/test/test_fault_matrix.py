@@ -122,7 +122,7 @@ def test_the_drives_die_and_come_back_somewhere_else(rig):
     [
         ("frozen encoder", ["fit no pose"]),
         ("broken cable", ["slack: c7"]),
-        ("doubled payload", ["slack", "overload"]),
+        ("doubled payload", ["slack", "overload", "fit no pose"]),
         ("NaN reading", ["not a finite number"]),
         ("joint missing", ["winch_c9 is missing"]),
     ],

@@ -13,6 +13,8 @@ from guyline.pose import Pose
 
 # How long each condition must last, in seconds, so that one noisy sample stops nothing.
 _OVER_TENSION, _SLACK, _OVERLOAD = 0.01, 0.05, 0.2
+# A fault stands this long after it was last seen, or a ringing platform could slip through a reset between two swings.
+_HOLD = 0.3
 _SLACK_SHARE = 0.1  # of the commanded force
 _OVERLOAD_FACTOR = 1.5
 
@@ -29,9 +31,17 @@ class TensionMonitor:
     def __init__(self, names: Sequence[str], greatest: Array, period: float) -> None:
         self._names, self._greatest, self._period = names, greatest, period
         self._lasted = {"over": 0.0, "slack": 0.0, "overload": 0.0}
+        self._fault, self._unseen = "", 0.0
 
     def fault(self, measured: Array, commanded: Array, extra: float = 0.0) -> str:
         """What is wrong, or nothing. A winch that is commanded no force may be slack. `extra` is `extra_weights`."""
+        seen = self._seen(measured, commanded, extra)
+        self._unseen = 0.0 if seen else self._unseen + self._period
+        if seen or self._unseen > _HOLD:
+            self._fault = seen
+        return self._fault
+
+    def _seen(self, measured: Array, commanded: Array, extra: float) -> str:
         over, slack = measured > self._greatest, (measured < _SLACK_SHARE * commanded) & (commanded > 0)
         total, expected = float(measured.sum()), float(commanded.sum())
         is_over = self._lasts("over", over.any(), _OVER_TENSION)
