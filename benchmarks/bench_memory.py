@@ -1,6 +1,6 @@
 """An hour of simulated motion through the whole graph. The baseline is the memory after its first ten minutes.
 
-Optional arguments: the robot, the minutes, and the drives' hertz (50 by default, to save time).
+Optional arguments: the robot, the minutes, the drives' hertz, and `view`. The defaults save time.
 """
 
 import os
@@ -18,10 +18,10 @@ def megabytes() -> float:
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
-def main(robot: str = "vehicle_sim", minutes: str = "60", rate: str = "50") -> None:
+def main(robot: str = "vehicle_sim", minutes: str = "60", rate: str = "25", view: str = "") -> None:
     stay_on_this_machine()
     with Stack() as stack:
-        specs = node_specs(Setup(robot, demo="repeat", view=True, port=0))
+        specs = node_specs(Setup(robot, demo="repeat", view=bool(view), port=0))
         paced = [replace(spec, parameters=spec.parameters | {"rate": float(rate)}) for spec in specs]
         stack.start_nodes(paced, f"/benchmark_{os.getpid()}")
         simulator, sizes = stack.nodes["simulator"], []

@@ -129,6 +129,6 @@ def test_the_robot_stops_when_its_operators_post_ends(tmp_path):
             post.until(lambda: sum(beat.data == "operator" for beat in beats) > 40 and post.verdicts)
             post.until(lambda: post.safety.state != Safety.STARTING)
             post.shut_down()
-        run.until(lambda: run.safety.state == Safety.FAULT and run.activity == "halted")
+        run.until(lambda: run.safety.state == Safety.FAULT and run.activities and run.activity == "halted")
         assert "operator: silent" in run.safety.reason
         run.shut_down()
