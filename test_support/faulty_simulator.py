@@ -2,7 +2,7 @@
 
 import sys
 
-from std_msgs.msg import Float64, String
+from std_msgs.msg import Empty, Float64, String
 
 from guyline_nodes import catalog, process
 from guyline_nodes.base import LATCHED
@@ -16,6 +16,7 @@ class FaultySimulator(SimulatorNode):
         self.largest_step = 0.0
         self.steps = self.create_publisher(Float64, "largest_step", LATCHED)
         self.every(0.05, lambda: self.steps.publish(Float64(data=self.largest_step)))
+        self.receipts = self.create_publisher(Empty, "command_received", 1)
         self.subscribe(String, "inject", self.inject)
         self.send, self._joint_publisher.publish = self._joint_publisher.publish, self.publish_readings
 
@@ -23,6 +24,7 @@ class FaultySimulator(SimulatorNode):
         """Jumps are measured here, where the drives would feel them."""
         previous = self.commands
         super()._on_positions(message)
+        self.receipts.publish(Empty())
         self.largest_step = max(self.largest_step, float(abs(self.commands - previous).max()))
 
     def inject(self, message):

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from geometry_msgs.msg import PoseStamped
 from rclpy.qos import QoSProfile
-from std_msgs.msg import Float64, String
+from std_msgs.msg import Empty, Float64, String
 
 import faulty_simulator
 from bad_messages import bad_versions, inputs_of
@@ -52,6 +52,9 @@ class Rig(ProcessGraph):
 
     def recover(self):
         self.until(lambda: self.reset() and self.activity == "idle")
+        # DDS connects a restarted node's topics one by one, so see that commands reach the drives again.
+        self.receipts.clear()
+        self.until(lambda: len(self.receipts) > 20)
         height = self.truth[-1].pose.position.z + 0.02
         sent = self.move(height)
         self.until(lambda: sent.done)
@@ -73,6 +76,7 @@ def running():
             rig.launch(name)
         rig.steps = rig.listen(Float64, "largest_step")
         rig.truth = rig.listen(PoseStamped, "plant/pose")
+        rig.receipts = rig.listen(Empty, "command_received")
         rig.inject = rig.publisher(String, "inject")
         rig.until(lambda: rig.truth and rig.activities and rig.activity == "idle")
         yield rig
