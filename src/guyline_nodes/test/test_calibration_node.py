@@ -93,9 +93,9 @@ def test_a_node_that_restarts_takes_up_the_calibration_without_a_jump(graph, nam
     graph.run_for(0.05)
     for name in names:
         graph.restart(name)
-    graph.run_for(0.3)
-    graph.until(lambda: graph.activity == "idle")
-    assert len(commands) > 50
+    # DDS hands a new node what is latched in its own time, so wait for the commands themselves.
+    before = len(commands)
+    graph.until(lambda: len(commands) > before + 50 and graph.activity == "idle")
     assert np.ptp([command.data for command in commands], axis=0).max() < 1e-4
     assert np.linalg.norm(go(graph, (0.1, 0, 1.1)) - (0.1, 0, 1.1)) < 1e-3
     assert graph.faults == []

@@ -53,7 +53,9 @@ def test_a_run_keeps_discovery_on_this_machine(cli, monkeypatch):
     assert "ROS_STATIC_PEERS" not in os.environ
 
 
-def test_a_run_moves_aside_for_a_robot_that_is_already_there(cli, live):
+def test_a_run_moves_aside_for_a_robot_that_is_already_there(cli, live, monkeypatch):
+    # Long enough for a second round of DDS announcements, in case a busy machine misses the first.
+    monkeypatch.setattr("guyline_nodes.runner.DISCOVERY_SECONDS", 7.0)
     live("vehicle_sim")
     result = cli("run vehicle_sim --headless --fast --duration 0.1")
     assert result.status == 0
