@@ -112,7 +112,7 @@
       <param name="direction">1</param>
       <param name="start">0.3195298</param>
       <param name="holding">29.43</param>
-      <param name="lower">0.1</param>
+      <param name="lower">0.0994035785</param>
       <param name="upper">2.4</param>
       <param name="speed">0.8</param>
       <param name="lag">0.02</param>
@@ -132,7 +132,7 @@
       <param name="direction">1</param>
       <param name="start">0.4738843</param>
       <param name="holding">9.65</param>
-      <param name="lower">0.15</param>
+      <param name="lower">0.149253731</param>
       <param name="upper">0.9</param>
       <param name="speed">0.4</param>
       <param name="lag">0.02</param>
@@ -152,7 +152,7 @@
       <param name="direction">1</param>
       <param name="start">0.4738843</param>
       <param name="holding">9.65</param>
-      <param name="lower">0.15</param>
+      <param name="lower">0.149253731</param>
       <param name="upper">0.9</param>
       <param name="speed">0.4</param>
       <param name="lag">0.02</param>
@@ -172,7 +172,7 @@
       <param name="direction">1</param>
       <param name="start">0.4738843</param>
       <param name="holding">9.65</param>
-      <param name="lower">0.15</param>
+      <param name="lower">0.149253731</param>
       <param name="upper">0.9</param>
       <param name="speed">0.4</param>
       <param name="lag">0.02</param>

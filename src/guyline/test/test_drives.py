@@ -6,6 +6,8 @@ import yaml
 import yourdfpy
 
 import sample_robots as samples
+from guyline import Pose
+from guyline.cable.winches import holding_targets
 from guyline.drives.control import controlled_urdf, controller_config
 from guyline.drives.wiring import load_drives
 from guyline.errors import InputError
@@ -74,3 +76,17 @@ def test_a_wrong_drive_is_refused_with_its_place(tmp_path, robot, joint, keys, c
 def test_a_bus_cannot_become_xacro(tmp_path):
     with pytest.raises(InputError, match="bus"):
         load_drives(samples.write(tmp_path, samples.point(3, drives={"bus": "$(env HOME)"})))
+
+
+def test_a_cables_range_reaches_down_to_a_floor_below_zero(tmp_path):
+    drives = load_drives(samples.write(tmp_path, samples.point(3, floor=-6.0)))
+    needed = holding_targets(drives.robot, Pose.from_vector([0, 0, -5.9, 0, 0, 0])).positions
+    assert all(motor.joint.range[1] > length for motor, length in zip(drives.motors, needed, strict=True))
+
+
+def test_a_hoists_range_allows_for_the_stretch_of_its_shortest_cable(tmp_path):
+    data = robot_data("acroboter")
+    data["payload"]["home"] = [0, 0, -0.6]
+    main = load_drives(samples.write(tmp_path, data)).motors[5].joint
+    assert main.start == pytest.approx(0.1 / (1 + 3 * 9.81 / 20_000))
+    assert main.range == pytest.approx((0.1 / (1 + 120 / 20_000), 2.4))

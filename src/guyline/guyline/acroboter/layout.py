@@ -12,7 +12,7 @@ from guyline.acroboter.joints import (
     home_joints,
     top_speeds,
 )
-from guyline.acroboter.model import Acroboter
+from guyline.acroboter.model import Acroboter, Hoist
 from guyline.drives.layout import ODRIVE, Controller, DrivenJoint, Layout
 
 _ENDLESS = (-1000.0, 1000.0)  # radians, for the arm, which turns as far as it walks
@@ -29,7 +29,7 @@ def acroboter_layout(robot: Acroboter) -> Layout:
         ("linear", climber.slide, None, 0.0),
         grip,
         grip,
-        *(("winch", h.length, h.tension[1], tension) for h, tension in zip(robot.hoists, tensions, strict=True)),
+        *(("winch", _travel(h), h.tension[1], tension) for h, tension in zip(robot.hoists, tensions, strict=True)),
     ]
     joints = tuple(
         DrivenJoint(name, kind, start, limits, speed, max_effort, holding, robot.lag)
@@ -42,3 +42,9 @@ def acroboter_layout(robot: Acroboter) -> Layout:
         Controller(FAN_COMMANDS, "effort", FAN_JOINTS),
     )
     return Layout(ODRIVE, 200, joints, controllers, tuple((name, 0.0) for name in FAN_JOINTS))
+
+
+def _travel(hoist: Hoist) -> tuple[float, float]:
+    """The robot file limits the stretched length, and a winch pays out less than that."""
+    shortest, longest = hoist.length
+    return shortest / (1 + hoist.tension[1] / hoist.stiffness), longest

@@ -55,7 +55,8 @@ def winch_controllers(joints: tuple[DrivenJoint, ...]) -> tuple[Controller, ...]
 def _reach(robot: CableRobot, winch: Winch) -> float:
     """More cable than any pose needs: to the far corner of a box round the anchors, the floor and twice home's drop."""
     home = robot.home.position
-    points = np.vstack([robot.anchors, home * (1, 1, 0), 2 * home - robot.anchors.mean(axis=0)])
+    floor = (*home[:2], min(robot.floor or 0.0, 0.0))
+    points = np.vstack([robot.anchors, floor, 2 * home - robot.anchors.mean(axis=0)])
     corners = np.array(list(product(*zip(points.min(axis=0), points.max(axis=0), strict=True))))
     cable = winch.cables[0]
     fittings = norm(robot.attachments[cable]) + 2 * np.pi * robot.pulley_radius[cable]
