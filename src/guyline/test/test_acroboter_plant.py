@@ -178,3 +178,13 @@ def test_the_plant_reports_letting_go_of_the_ceiling():
     for _ in range(40):
         plant.step(commands, np.zeros(6))
     assert "fallen" in plant.fault
+
+
+def test_a_payload_of_little_inertia_hangs_still():
+    robot = replace(ROBOT, inertia=np.array([3e-4, 3e-4, 5e-4]), connector_mass=1.0)
+    base, joints = home_stance(robot).base, home_joints(robot)
+    plant = AcroboterPlant(robot, [base.real, base.imag], joints, PERIOD)
+    for _ in range(100):
+        plant.step(joints, np.zeros(6))
+    orienting = 2.8 * 9.81 / 3 * np.hypot(0.45, 0.15) / 0.45
+    assert_allclose(plant.tensions, [3.8 * 9.81, *[orienting] * 3], atol=0.05)

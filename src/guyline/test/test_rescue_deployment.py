@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
+import sample_robots as samples
 from guyline import InputError, Pose, Refusal, load_robot
 from guyline.cable.layout import stowed_positions
 from guyline.cable.winches import holding_targets
@@ -164,3 +165,13 @@ def test_far_from_the_middle_paired_cables_still_hold_the_platform_where_it_was_
     for _ in range(250):
         plant.step(paid_out)
     assert np.linalg.norm(plant.pose.position - point) < 0.03
+
+
+def test_a_platform_whose_cables_meet_in_a_point_stands_on_its_trailer():
+    robot = samples.build(
+        samples.point(3, rescue={"trailer": [0, 0, 0.3], "search_height": 2}) | {"motion": "translation"}
+    )
+    plant = RescuePlant(robot, stowed_positions(robot), PERIOD)
+    for _ in range(25):
+        plant.step(plant.paid_out)
+    assert plant.pose.position == pytest.approx([0, 0, 0.3], abs=0.01)

@@ -38,7 +38,9 @@ class AcroboterPlant:
         self._shortest = np.array([hoist.length[0] for hoist in robot.hoists])
         self._response, self._fan_response = 1 - np.exp(-period / np.maximum([robot.lag, robot.fans.lag], 1e-9))
         self._top_speeds, self._anchors = top_speeds(robot), anchors(robot)
-        springs = (self._stiffness / self._shortest).sum() / min(robot.connector_mass, robot.mass)
+        # To a cable at its rim, a payload that tips easily feels as light as this.
+        at_rim = robot.inertia.min() / (robot.radius**2 + robot.plate**2)
+        springs = (self._stiffness / self._shortest).sum() / min(robot.connector_mass, robot.mass, at_rim)
         self._substeps = math.ceil(period * max(2 * math.sqrt(springs), _DAMPING_TIME * springs, 1000.0))
         self.model = mujoco.MjModel.from_xml_string(to_text(self._describe()))
         self.data = mujoco.MjData(self.model)

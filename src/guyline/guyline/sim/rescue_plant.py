@@ -68,7 +68,7 @@ class RescuePlant(CablePlant):
 
     def _add_platform(self, world: Element, pose: Pose) -> Element:
         body = super()._add_platform(world, pose)
-        half = np.abs(self.robot.attachments[:, :2]).max()
+        half = max(np.abs(self.robot.attachments[:, :2]).max(), _FOOT)
         add(body, "geom", type="box", size=(half, half, _FOOT))
         add(world, "geom", type="plane", size=(0, 0, 1), pos=(0, 0, self._kit.trailer[2] - _FOOT))
         return body
