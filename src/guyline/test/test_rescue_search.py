@@ -99,3 +99,15 @@ def test_a_damaged_map_names_the_cause(stitched, tmp_path, old, new, cause):
 def test_a_bad_mark_is_refused(stitched, x, note, cause):
     with pytest.raises(InputError, match=cause):
         stitched[1].mark("hazard", x, 0.0, note)
+
+
+@pytest.mark.parametrize("x", [40.0, -900.0])
+def test_a_mark_beyond_the_poles_survives_going_on_from_a_larger_map(tmp_path, x):
+    earlier = SiteMap(np.full((100, 100, 4), 255, np.uint8), np.array([-1000.0, -1000.0]), 20.0)
+    earlier.mark("survivor", x, 3.0)
+    resumed = SiteMap.blank(ROBOT, 0.2)
+    resumed.add_map(earlier)
+    resumed.mark("hazard", *ROBOT.anchors[0, :2].tolist())
+    assert max(resumed.pixels.shape) <= 4001
+    assert load_map(save_map(tmp_path / "map.yaml", resumed)).marks == resumed.marks
+    assert resumed.marks[0] == earlier.marks[0]

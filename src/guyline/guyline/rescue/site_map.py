@@ -55,9 +55,17 @@ class SiteMap:
         """Over the poles and a little beyond; more coarsely if the site is too large for `resolution`."""
         margin = 0.1 * robot.size
         low, high = robot.anchors[:, :2].min(axis=0) - margin, robot.anchors[:, :2].max(axis=0) + margin
+        return cls._spanning(low, high, resolution)
+
+    @classmethod
+    def _spanning(cls, low: Array, high: Array, resolution: float) -> SiteMap:
         resolution = max(resolution, float((high - low).max()) / MAX_SIDE)
         columns, rows = np.ceil((high - low) / resolution).astype(int)
         return cls(np.zeros((rows, columns, 4), np.uint8), np.floor(low / resolution) * resolution, resolution)
+
+    @property
+    def _far_corner(self) -> Array:
+        return self.origin + self.resolution * np.array(self.pixels.shape[1::-1])
 
     def add_frame(self, rgb: Array, camera: Array, platform: Pose) -> None:
         """Each spot keeps the view from nearest by, in which tall rubble leans least."""
@@ -86,7 +94,14 @@ class SiteMap:
         self._quality[top:bottom, left:right][better] = quality[better]
 
     def add_map(self, other: SiteMap) -> None:
-        """Go on from an earlier map, whatever its extent and scale."""
+        """Go on from an earlier map, whatever its extent and scale. This one grows to hold all of its marks."""
+        spots = np.array([self.origin, self._far_corner, *((mark.x, mark.y) for mark in other.marks)])
+        low, high = spots.min(axis=0), spots.max(axis=0)
+        if (low < self.origin).any() or (high > self._far_corner).any():
+            margin = self.resolution + 0.01 * (high - low).max()
+            grown = self._spanning(low - margin, high + margin, self.resolution)
+            self.pixels, self.origin, self.resolution = grown.pixels, grown.origin, grown.resolution
+            self._quality = grown._quality
         ours, theirs = (pixel_to_ground(site.origin, site.resolution, len(site.pixels)) for site in (self, other))
         flags = cv2.WARP_INVERSE_MAP | cv2.INTER_NEAREST
         self.pixels = cv2.warpAffine(
@@ -101,7 +116,7 @@ class SiteMap:
     def mark(self, kind: str, x: float, y: float, note: str = "") -> None:
         if kind not in MARK_COLOURS:
             raise InputError(unknown_name("kind", kind[:40], MARK_COLOURS))
-        far = self.origin + self.resolution * np.array(self.pixels.shape[1::-1])
+        far = self._far_corner
         if not (self.origin[0] <= x <= far[0] and self.origin[1] <= y <= far[1]):
             raise InputError(f"({x:g}, {y:g}) is off the map, which spans {self.origin.round(1)} to {far.round(1)}")
         if len(note) > MAX_NOTE or not note.isprintable():
