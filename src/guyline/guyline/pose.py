@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial.transform import Rotation
 
 from guyline.arrays import Array, cross, finite_vector, norm
+from guyline.errors import InputError
 
 AXES = ("x", "y", "z", "roll", "pitch", "yaw")
 
@@ -26,6 +27,8 @@ class Pose:
         """From x, y, z, roll, pitch, yaw, or from an (N, 6) array of them."""
         if np.ndim(vector) == 2:
             batch = np.asarray(vector, dtype=float)
+            if batch.shape[1] != 6:
+                raise InputError(f"poses: expected rows of 6 numbers, got {batch.shape[1]}")
             return cls(batch[:, :3], np.moveaxis(_rotation(np.cos(batch.T[3:]), np.sin(batch.T[3:])), -1, 0))
         single = finite_vector(vector, 6, "pose")
         return cls(single[:3].copy(), _rotation(np.cos(single[3:]).tolist(), np.sin(single[3:]).tolist()))

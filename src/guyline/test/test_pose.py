@@ -1,10 +1,11 @@
 import numpy as np
+import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
-from guyline import Pose
+from guyline import InputError, Pose
 from guyline.pose import State, displaced
 
 angles = st.tuples(*[st.floats(-3.1, 3.1)] * 3)
@@ -36,3 +37,9 @@ def test_twist_and_acceleration_agree_with_finite_differences():
     spin = Rotation.from_matrix(after.pose.rotation @ before.pose.rotation.T).as_rotvec() / 2e-5
     assert_allclose(now.twist[3:], spin, atol=1e-8)
     assert_allclose(now.accel, (after.twist - before.twist) / 2e-5, atol=1e-8)
+
+
+@pytest.mark.parametrize("shape", [(3,), (2, 3), (2, 7)])
+def test_a_pose_of_other_than_six_numbers_is_refused(shape):
+    with pytest.raises(InputError, match=f"6 numbers, got {shape[-1]}"):
+        Pose.from_vector(np.zeros(shape))
