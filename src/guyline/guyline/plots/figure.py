@@ -17,8 +17,8 @@ def new_figure(title: str, width: float = 9.0, height: float = 7.0) -> Figure:
 
 
 def plain(label: str) -> str:
-    """A user's label as Matplotlib text, which would otherwise read $…$ as mathematics."""
-    return label.replace("$", r"\$")
+    """A user's label as Matplotlib text, which reads $…$ as mathematics, and keeps _NAME out of legends."""
+    return " " * label.startswith("_") + label.replace("$", r"\$")
 
 
 def require_writable(path: Path) -> None:
