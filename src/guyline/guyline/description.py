@@ -9,6 +9,7 @@ from guyline.formats.schema import identifier
 from guyline.resources import shipped
 from guyline.xml_writer import Element, add, to_text
 
+INSTALLED_MACROS = "$(find guyline_bringup)/urdf"
 # Per kind: the function that adds the robot's parts to the <robot> element.
 BUILDERS = {
     "acroboter": "guyline.acroboter.description:describe",
@@ -18,7 +19,7 @@ BUILDERS = {
 }
 
 
-def robot_xacro(robot: Any, macros: str = "$(find guyline_bringup)/urdf") -> str:
+def robot_xacro(robot: Any, macros: str = INSTALLED_MACROS) -> str:
     """The model as xacro. `macros` is the folder from which it includes the macro files."""
     root = Element("robot", {"name": identifier(robot.name), "xmlns:xacro": "http://www.ros.org/wiki/xacro"})
     pkgutil.resolve_name(BUILDERS[robot.kind])(root, robot)

@@ -29,7 +29,7 @@ def test_virtual_cables_agree_with_the_real_ones(name):
     robot, random = load_robot(name), np.random.default_rng(0)
     cables = VirtualCables(robot)
     for position, velocity in zip(random.uniform([-8, -8, 0], 8, (20, 3)), random.normal(size=(20, 3)), strict=True):
-        lengths, rates = cables.lengths(position), cables.rates(position, velocity)
+        lengths, rates = cables.lengths(position), cables.jacobian(position) @ velocity
         assert_allclose(lengths @ robot.winding, cable_lengths(robot, at(*position)), atol=1e-6)
         assert_allclose(rates @ robot.winding, cable_rates(robot, at(*position), [*velocity, 0, 0, 0]), atol=1e-6)
         assert_allclose(cables.position(lengths), position, atol=1e-6)

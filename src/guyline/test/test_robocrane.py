@@ -13,11 +13,11 @@ from guyline.boom import boom_frame
 from guyline.boom.description import COORDINATE_JOINTS, HINGE_JOINT
 from guyline.boom.hanging import crane_under, in_motion, lay_out
 from guyline.boom.motion import BoomLimits, BoomMotion
-from guyline.boom.placement import best_angles, margin_at
+from guyline.boom.placement import margin_at, seeking_angles
 from guyline.boom.winches import BoomCommander, holding_tensions, home_targets, measured_state
 from guyline.cable import solve_tensions
 from guyline.cable.jog import jogging
-from guyline.cable.planning import move_to, pass_through
+from guyline.cable.planning import finish, move_to, pass_through
 from guyline.description import robot_urdf
 from guyline.pose import separation
 from guyline.sim.boom_plant import BoomPlant
@@ -29,6 +29,10 @@ PERIOD = 0.005
 @pytest.fixture(scope="module")
 def robot():
     return load_robot("robocrane").in_operation()
+
+
+def best_angles(robot, vector):
+    return finish(seeking_angles(robot, vector, None))
 
 
 def at(*vector):

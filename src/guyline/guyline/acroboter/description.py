@@ -6,9 +6,11 @@ import numpy as np
 
 from guyline.acroboter.arm import GRIP_STROKE, anchors
 from guyline.acroboter.fans import BEARINGS, SENSES
-from guyline.acroboter.joints import FAN_JOINTS
+from guyline.acroboter.joints import FAN_JOINTS, GRIPS, top_speeds
 from guyline.acroboter.model import Acroboter
+from guyline.cable.description import add_body
 from guyline.description import include
+from guyline.solids import Shape
 from guyline.xml_writer import Element, add
 
 _CEILING = 0.16  # metres above the trolley, as drawn
@@ -37,13 +39,11 @@ def describe(root: Element, robot: Acroboter) -> None:
         slide_max=climber.slide[1],
         slide_speed=climber.slide_speed,
         stroke=GRIP_STROKE,
-        grip_speed=2 * GRIP_STROKE / climber.grip_time,
+        grip_speed=top_speeds(robot)[GRIPS.start],
     )
     add(root, "xacro:connector", mass=robot.connector_mass)
-    ixx, iyy, izz = robot.inertia
-    inertia = {"ixx": ixx, "iyy": iyy, "izz": izz, "ixy": 0, "ixz": 0, "iyz": 0}
-    platform = add(root, "xacro:platform", mass=robot.mass, com=(0, 0, 0), center=(0, 0, 0), **inertia)
-    add(add(platform, "geometry"), "cylinder", radius=robot.radius, length=max(2 * robot.plate, 0.02))
+    disc = Shape("cylinder", (robot.radius, max(2 * robot.plate, 0.02)), np.zeros(3))
+    add_body(root, robot.mass, np.zeros(3), np.diag(robot.inertia), disc)
     mounts = [("trolley", np.zeros(3)), *(("platform", point.round(9)) for point in robot.attachments)]
     for winch, hoist, (parent, at) in zip(robot.winches, robot.hoists, mounts, strict=True):
         add(root, "xacro:winch", name=winch.joint, parent=parent, xyz=at, effort=hoist.tension[1], velocity=hoist.speed)

@@ -70,6 +70,10 @@ def hanging(robot: Acroboter, points: Array) -> Swing:
     return swing_along(robot, np.concatenate([points.T[None], np.zeros((6, *points.T.shape))]))
 
 
+def hanging_at_home(robot: Acroboter) -> Swing:
+    return hanging(robot, np.array([[*robot.home.position, robot.elevation]]))
+
+
 def model_cables(robot: Acroboter, swing: Swing, model: str) -> dict[str, Cable]:
     """The cables that a model has. `lower` is the second pendulum, from the connector to the centre of mass."""
     main, tension = swing.cables["main"], _signed_size(swing.payload_force)

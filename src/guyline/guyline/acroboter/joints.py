@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from guyline.acroboter.arm import GRIP_STROKE, home_stance
-from guyline.acroboter.dynamics import hanging
+from guyline.acroboter.dynamics import hanging_at_home
 from guyline.acroboter.model import CABLES, Acroboter
 from guyline.arrays import Array
 
@@ -33,5 +33,5 @@ def home_joints(robot: Acroboter) -> Array:
     """POSITION_JOINTS with the payload at home and both grippers closed."""
     stance = home_stance(robot)
     slide = abs(complex(*robot.home.position[:2]) - stance.hub(robot.climber))
-    paid_out = hanging(robot, np.array([[*robot.home.position, robot.elevation]])).paid_out[:, 0]
+    paid_out = hanging_at_home(robot).paid_out[:, 0]
     return np.array([stance.heading, stance.turret, slide, GRIP_STROKE, GRIP_STROKE, *paid_out])

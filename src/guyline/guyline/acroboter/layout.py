@@ -1,9 +1,7 @@
 """An ACROBOTER's ODrives: five in the climbing unit and four winches. Its fans have a driver of their own."""
 
-import numpy as np
-
 from guyline.acroboter.arm import GRIP_STROKE
-from guyline.acroboter.dynamics import hanging
+from guyline.acroboter.dynamics import hanging_at_home
 from guyline.acroboter.joints import (
     FAN_COMMANDS,
     FAN_JOINTS,
@@ -20,8 +18,7 @@ _ENDLESS = (-1000.0, 1000.0)  # radians, for the arm, which turns as far as it w
 
 def acroboter_layout(robot: Acroboter) -> Layout:
     climber, grip = robot.climber, ("linear", (0.0, GRIP_STROKE), None, 0.0)
-    at_home = hanging(robot, np.array([[*robot.home.position, robot.elevation]]))
-    tensions = [float(cable.tension[0]) for cable in at_home.cables.values()]
+    tensions = [float(cable.tension[0]) for cable in hanging_at_home(robot).cables.values()]
     # The robot file says nothing of what the climbing unit's joints may bear.
     parts = [
         ("rotary", _ENDLESS, None, 0.0),

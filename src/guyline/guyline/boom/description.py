@@ -1,7 +1,7 @@
 """The links and joints of a boom robot. Its winches' joints are `robot.winches[i].joint`, as for a cable robot."""
 
 from guyline.boom.model import BoomRobot
-from guyline.cable.description import PLATFORM_JOINTS, add_platform
+from guyline.cable.description import PLATFORM_JOINTS, add_obstacle, add_platform
 from guyline.description import include
 from guyline.xml_writer import Element, add
 
@@ -11,11 +11,11 @@ HINGE_JOINT = "triangle_hinge"
 
 
 def describe(root: Element, robot: BoomRobot) -> None:
-    boom, base = robot.boom, robot.boom.base
+    boom = robot.boom
     include(root, "cable_macros.xacro")
     include(root, "boom_macros.xacro")
     add(root, "link", name="world")
-    add(add(add(root, "xacro:obstacle", name="base", xyz=base.center), "geometry"), "box", size=base.size)
+    add_obstacle(root, "base", boom.base)
     add(root, "xacro:boom", pivot=boom.pivot, length=boom.length, mass=boom.mass)
     add(root, "xacro:triangle", hinge=boom.hinge, side=boom.side, mass=boom.triangle_mass)
     add_platform(root, robot.crane)

@@ -11,7 +11,6 @@ from guyline.arrays import Array, norm
 from guyline.boom.hanging import lay_out, margins, overstepped, resting_tensions
 from guyline.boom.kinematics import TRIANGLE
 from guyline.boom.model import BoomRobot
-from guyline.cable.planning import finish
 from guyline.errors import Refusal
 from guyline.trajectory.curves import Samples, Trajectory, spline
 
@@ -38,11 +37,6 @@ class Carried:
         return Samples(*map(np.hstack, zip(self.platform.sample(times), self.boom.sample(times), strict=True)))
 
 
-def best_angles(robot: BoomRobot, pose: Array, wrench: Array | None = None) -> Array:
-    """The boom's yaw and pitch that give the platform's `pose` (6,) the best margin, even if that is negative."""
-    return finish(_searching(robot, pose, wrench))
-
-
 def margin_at(robot: BoomRobot, pose: Array, angles: Array, wrench: Array | None = None) -> Array:
     """The tension margin of one pose under each of (N, 2) `angles`; −∞ where the triangle cannot be."""
     layout = lay_out(robot, np.hstack([np.broadcast_to(pose, (len(angles), 6)), angles]))
@@ -61,7 +55,7 @@ def carrying(
     poses, angles = path.sample(times).value, np.tile(start, (len(times), 1))
     # From the goal backwards, so that a goal out of reach is blamed before the way to it.
     for index in range(len(times) - 1, 0, -1):
-        angles[index] = yield from _searching(robot, poses[index], wrench)
+        angles[index] = yield from seeking_angles(robot, poses[index], wrench)
         tensions = resting_tensions(robot, lay_out(robot, np.hstack([poses[index], angles[index]])[None]), wrench)
         if reason := overstepped(robot, tensions[0]):
             x, y, z = poses[index, :3].round(3) + 0.0
@@ -69,8 +63,11 @@ def carrying(
     return Carried(path, spline(times, angles))
 
 
-def _searching(robot: BoomRobot, pose: Array, wrench: Array | None) -> Generator[None, None, Array]:
-    """Ever finer grids, because the least of nine margins has ridges on which gradients are no use."""
+def seeking_angles(robot: BoomRobot, pose: Array, wrench: Array | None) -> Generator[None, None, Array]:
+    """The boom's yaw and pitch that give the platform's `pose` (6,) the best margin, even if that is negative.
+
+    Ever finer grids, because the least of nine margins has ridges on which gradients are no use.
+    """
     low, high = np.transpose([_YAW_RANGE, np.add(robot.boom.pitch_range, (_INSET, -_INSET))])
     best, reach, count = (low + high) / 2, (high - low) / 2, _COARSE
     for _ in range(_ROUNDS):

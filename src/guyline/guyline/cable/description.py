@@ -1,5 +1,6 @@
 """The links and joints of a cable robot. Cables are not links: they are drawn as markers."""
 
+from guyline.arrays import Array
 from guyline.cable.model import STANDARD_GRAVITY, CableRobot
 from guyline.description import include
 from guyline.pose import AXES
@@ -20,7 +21,7 @@ def describe(root: Element, robot: CableRobot) -> None:
     for index, anchor in enumerate(robot.anchors):
         add(root, "xacro:cable_end", name=f"anchor_{index + 1}", parent="world", xyz=anchor, radius=0.02 * robot.size)
     for index, obstacle in enumerate(robot.obstacles):
-        _add_solid(add(root, "xacro:obstacle", name=f"obstacle_{index + 1}", xyz=obstacle.center), obstacle)
+        add_obstacle(root, f"obstacle_{index + 1}", obstacle)
     if robot.rescue:
         include(root, "rescue_macros.xacro")
         kit = robot.rescue
@@ -30,14 +31,21 @@ def describe(root: Element, robot: CableRobot) -> None:
 
 def add_platform(root: Element, robot: CableRobot) -> None:
     """The platform on its chain of virtual joints from `world`, with a frame at each attachment."""
-    (ixx, ixy, ixz), (_, iyy, iyz), (_, _, izz) = robot.inertia
-    inertia = {"ixx": ixx, "iyy": iyy, "izz": izz, "ixy": ixy, "ixz": ixz, "iyz": iyz}
-    _add_solid(
-        add(root, "xacro:platform", mass=robot.mass, com=robot.com, center=robot.shape.center, **inertia), robot.shape
-    )
+    add_body(root, robot.mass, robot.com, robot.inertia, robot.shape)
     radius = 0.04 * robot.shape.extents.max()
     for index, point in enumerate(robot.attachments):
         add(root, "xacro:cable_end", name=f"attachment_{index + 1}", parent="platform", xyz=point, radius=radius)
+
+
+def add_body(root: Element, mass: float, com: Array, inertia: Array, shape: Shape) -> None:
+    """The platform alone. `inertia` is (3, 3)."""
+    (ixx, ixy, ixz), (_, iyy, iyz), (_, _, izz) = inertia
+    moments = {"ixx": ixx, "iyy": iyy, "izz": izz, "ixy": ixy, "ixz": ixz, "iyz": iyz}
+    _add_solid(add(root, "xacro:platform", mass=mass, com=com, center=shape.center, **moments), shape)
+
+
+def add_obstacle(root: Element, name: str, shape: Shape) -> None:
+    _add_solid(add(root, "xacro:obstacle", name=name, xyz=shape.center), shape)
 
 
 def _add_solid(parent: Element, shape: Shape) -> None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
@@ -34,8 +32,7 @@ def settle(
     if rough.pose is None:
         return rough
     # The cables' lengths are given, so winches that they share constrain nothing more.
-    free = replace(robot, winches=tuple(replace(robot.winches[0], cables=(i,)) for i in range(len(paid_out))))
-    pose, tensions, misfit, balanced = _equilibrium(free, paid_out, rough.pose)
+    pose, tensions, misfit, balanced = _equilibrium(robot.with_a_winch_per_cable(), paid_out, rough.pose)
     worst = int(np.abs(misfit).argmax())
     residual = float(abs(misfit[worst]))
     if residual > limit or not balanced:

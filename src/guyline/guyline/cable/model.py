@@ -182,6 +182,11 @@ class CableRobot:
             tension_margin=np.zeros(len(self.names)),
         )
 
+    def with_a_winch_per_cable(self) -> CableRobot:
+        """For statics in which the cables of one winch may differ in length."""
+        winches = tuple(replace(self.winches[0], cables=(index,)) for index in range(len(self.names)))
+        return replace(self, winches=winches)
+
     def cable_index(self, name: str) -> int:
         if name not in self.names:
             raise InputError(unknown_name("cable", name, self.names))

@@ -35,9 +35,6 @@ class VirtualCables:
         """M, shape (m, 3): the cables lengthen at M v."""
         return (position - self.anchors) / self.lengths(position)[:, None]
 
-    def rates(self, position: Array, velocity: Array) -> Array:
-        return self.jacobian(position) @ velocity
-
     def velocity(self, position: Array, rates: Array) -> Array:
         """With four winches, the velocity whose rates are nearest to these."""
         return np.linalg.lstsq(self.jacobian(position), rates, rcond=None)[0]

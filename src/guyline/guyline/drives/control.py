@@ -7,7 +7,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from guyline.cable.drum import Drum
-from guyline.description import expand, robot_urdf
+from guyline.description import INSTALLED_MACROS, expand, robot_urdf
 from guyline.drives.wiring import Drives, Motor
 from guyline.formats.yaml_file import dump_yaml
 from guyline.resources import shipped
@@ -17,7 +17,7 @@ BROADCASTER = "joint_state_broadcaster"
 _MADE = "Made from the robot file by `guyline drives`. Edit that file, not this one."
 
 
-def control_xacro(drives: Drives, macros: str = "$(find guyline_bringup)/urdf") -> str:
+def control_xacro(drives: Drives, macros: str = INSTALLED_MACROS) -> str:
     """The <ros2_control> block as xacro, to include beside the model. ros2_control_macros.xacro lists its arguments."""
     layout = drives.layout
     root = Element("robot", {"xmlns:xacro": "http://www.ros.org/wiki/xacro"})

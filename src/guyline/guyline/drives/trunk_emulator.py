@@ -12,7 +12,7 @@ from guyline.arrays import Array
 from guyline.drives.emulator import Emulator
 from guyline.drives.wiring import Drives
 
-STATUS, TARGET, ENABLE = 0x00, 0x10, 0x11
+TARGET, ENABLE = 0x10, 0x11
 VERSION = 1
 _REQUEST, _STATUS = struct.Struct("<BBiB"), struct.Struct("<BBBHihh")
 _NO_ACKNOWLEDGE = b"\0"

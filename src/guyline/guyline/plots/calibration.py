@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from guyline.cable.calibration import Calibration
-from guyline.plots.figure import new_figure, plain, save
+from guyline.plots.figure import legend_beside, new_figure, plain, save
 
 
 def plot_residuals(result: Calibration, path: Path) -> None:
@@ -27,6 +27,6 @@ def plot_residuals(result: Calibration, path: Path) -> None:
     by_anchor.set_xticks(places, [plain(name) for name in robot.names])
     by_anchor.set(xlabel="anchor", ylabel="standard deviation (mm)")
     for axes in (by_row, by_anchor):
-        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small", frameon=False)
+        legend_beside(axes)
         axes.grid(alpha=0.3)
     save(figure, path)

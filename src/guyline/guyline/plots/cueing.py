@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from guyline.arrays import Array
-from guyline.plots.figure import new_figure, save
+from guyline.plots.figure import legend_beside, new_figure, save
 from guyline.pose import AXES
 from guyline.sim.cockpit_trial import Trial
 
@@ -25,5 +25,5 @@ def plot_cueing(trial: Trial, home: Array, title: str, path: Path) -> None:
     for axes in figure.axes:
         axes.grid(alpha=0.3)
     for axes in (forces[0], travel, turn):
-        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small", frameon=False)
+        legend_beside(axes)
     save(figure, path)

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from guyline.errors import InputError
@@ -19,6 +20,10 @@ def new_figure(title: str, width: float = 9.0, height: float = 7.0) -> Figure:
 def plain(label: str) -> str:
     """A user's label as Matplotlib text, which reads $…$ as mathematics, and keeps _NAME out of legends."""
     return " " * label.startswith("_") + label.replace("$", r"\$")
+
+
+def legend_beside(axes: Axes, columns: int = 1) -> None:
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small", ncols=columns, frameon=False)
 
 
 def require_writable(path: Path) -> None:

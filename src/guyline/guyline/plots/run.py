@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from guyline.errors import Refusal
-from guyline.plots.figure import new_figure, plain, save
+from guyline.plots.figure import legend_beside, new_figure, plain, save
 from guyline.sim.run_log import RunLog
 
 
@@ -25,8 +25,7 @@ def plot_run(log: RunLog, title: str, path: Path) -> None:
             axes.plot(times, column, label=plain(name), linewidth=1)
         axes.set(ylabel="tension (N)", ylim=(0, None))
     for axes in (where, *pull):
-        columns = 1 + len(axes.lines) // 12
-        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small", ncols=columns, frameon=False)
+        legend_beside(axes, 1 + len(axes.lines) // 12)
     for axes in figure.axes:
         axes.grid(alpha=0.3)
     figure.axes[-1].set_xlabel("time (s)")

@@ -26,8 +26,7 @@ def ideal_reach(robot: CableRobot) -> Polygon:
     if np.ptp(robot.anchors[:, 2]) < 1e-9 and np.ptp(robot.attachments[:, 2]) < 1e-9 and not robot.com.any():
         return level_reach(robot.anchors, robot.attachments @ robot.home.rotation.T)
     free = replace(
-        robot,
-        winches=tuple(replace(robot.winches[0], cables=(index,)) for index in range(len(robot.names))),
+        robot.with_a_winch_per_cable(),
         min_tension=np.zeros(len(robot.names)),
         max_tension=np.full(len(robot.names), 1e3 * robot.mass * np.linalg.norm(robot.gravity)),
         density=np.zeros(len(robot.names)),

@@ -14,13 +14,13 @@ from guyline.acroboter.model import Acroboter
 from guyline.arrays import Array
 from guyline.cable.model import STANDARD_GRAVITY
 from guyline.pose import Pose
+from guyline.sim.parts import add_cable, add_driven, add_slider
 from guyline.xml_writer import Element, add, to_text
 
 _DAMPING_TIME = 0.001  # a cable's damping is its stiffness times this many seconds
 _AIR_DRAG = 0.003  # per second, of the payload's speed and spin: about a 30 cm disc's at 0.4 m/s, edge on
 _CAPTURE = 0.02  # metres from an anchor within which a gripper locks on
-# As in the cable plant, each tendon first runs along a track of this length from its winch's slider.
-_TRACK = 100.0
+_TRACK = 100.0  # metres; see `parts`
 _DRIVES = slice(2, 11)  # after the two joints that place end a of the arm
 
 
@@ -122,13 +122,13 @@ class AcroboterPlant:
         add(root, "compiler", balanceinertia="true")
         add(root, "option", timestep=self.period / self._substeps, gravity=(0, 0, -STANDARD_GRAVITY))
         world, tendons, fans = add(root, "worldbody"), add(root, "tendon"), add(root, "actuator")
-        arm = _driven(world, ("slide", (1, 0, 0)), ("slide", (0, 1, 0)), ("hinge", (0, 0, 1)))
+        arm = add_driven(world, ("slide", (1, 0, 0)), ("slide", (0, 1, 0)), ("hinge", (0, 0, 1)))
         for end in (0, 1):
             add(arm, "site", name=f"end{end}", pos=(end * robot.climber.spacing, 0, 0))
-        trolley = _driven(arm, ("hinge", (0, 0, 1)), ("slide", (1, 0, 0)), pos=(robot.climber.spacing / 2, 0, 0))
+        trolley = add_driven(arm, ("hinge", (0, 0, 1)), ("slide", (1, 0, 0)), pos=(robot.climber.spacing / 2, 0, 0))
         add(trolley, "site", name="trolley")
         for name in ("grip0", "grip1", "winch0", "winch1", "winch2", "winch3"):
-            add(_driven(world, ("slide", (1, 0, 0))), "site", name=name)
+            add_slider(world, name)
         add(world, "site", name="track_end", pos=(_TRACK, 0, 0))
         connector = add(world, "body")
         for axis in np.eye(3):
@@ -139,12 +139,7 @@ class AcroboterPlant:
         for index, point in enumerate(robot.attachments):
             add(payload, "site", name=f"attachment{index}", pos=point)
         for index, site in enumerate(("trolley", "attachment0", "attachment1", "attachment2")):
-            tendon = add(tendons, "spatial", springlength=(0, _TRACK), stiffness=1, damping=1)
-            add(tendon, "site", site=f"winch{index}")
-            add(tendon, "site", site="track_end")
-            add(tendon, "pulley", divisor=1)
-            add(tendon, "site", site="connector")
-            add(tendon, "site", site=site)
+            add_cable(tendons, _TRACK, f"winch{index}", "connector", site)
         return root
 
     def _add_payload(self, world: Element, fans: Element) -> Element:
@@ -162,12 +157,3 @@ class AcroboterPlant:
             )
             add(fans, "motor", site=f"fan{index}", gear=(0, sense, 0, 0, 0, 0))
         return payload
-
-
-def _driven(parent: Element, *joints: tuple[str, tuple[int, int, int]], pos: tuple[float, ...] = (0, 0, 0)) -> Element:
-    """A body on joints so heavy that no cable changes the speeds which `step` gives them."""
-    body = add(parent, "body", pos=pos, gravcomp=1)
-    for kind, axis in joints:
-        add(body, "joint", type=kind, axis=axis, armature=1e12)
-    add(body, "inertial", pos=(0, 0, 0), mass=1, diaginertia=(1, 1, 1))
-    return body

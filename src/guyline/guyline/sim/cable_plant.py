@@ -8,13 +8,12 @@ import numpy as np
 from guyline.arrays import Array
 from guyline.cable.model import CableRobot
 from guyline.pose import Pose
+from guyline.sim.parts import add_cable, add_slider
 from guyline.xml_writer import Element, add, to_text
 
 # A cable's damping is its stiffness times this many seconds.
 DAMPING_TIME = 0.004
-# Each tendon first runs along a track, from its winch's slider to a point this far away, and then from its anchor to
-# the platform. Its stretch is therefore the span less the slider's position, which is the length paid out.
-_TRACK = 10_000.0
+_TRACK = 10_000.0  # metres; see `parts`
 _JOINTS = {
     "point": [("slide", (1, 0, 0)), ("slide", (0, 1, 0)), ("slide", (0, 0, 1))],
     "planar": [("slide", (1, 0, 0)), ("slide", (0, 1, 0)), ("hinge", (0, 0, 1))],
@@ -142,21 +141,12 @@ class CablePlant:
         world, tendons = add(root, "worldbody"), add(root, "tendon")
         add(world, "site", name="track_end", pos=(_TRACK, 0, 0))
         for index in range(len(robot.winches)):
-            slider = add(world, "body", gravcomp=1)
-            # So heavy that no cable changes the speed which `step` gives it.
-            add(slider, "joint", type="slide", axis=(1, 0, 0), armature=1e12)
-            add(slider, "inertial", pos=(0, 0, 0), mass=1, diaginertia=(1, 1, 1))
-            add(slider, "site", name=f"winch{index}")
+            add_slider(world, f"winch{index}")
         platform = self._add_platform(world, pose)
         for index, anchor in enumerate(robot.anchors):
             add(add(world, "body", mocap="true", pos=anchor), "site", name=f"anchor{index}")
             add(platform, "site", name=f"attachment{index}", pos=robot.attachments[index])
-            tendon = add(tendons, "spatial", springlength=(0, _TRACK), stiffness=1, damping=1)
-            add(tendon, "site", site=f"winch{self._winch_of[index]}")
-            add(tendon, "site", site="track_end")
-            add(tendon, "pulley", divisor=1)
-            add(tendon, "site", site=f"anchor{index}")
-            add(tendon, "site", site=f"attachment{index}")
+            add_cable(tendons, _TRACK, f"winch{self._winch_of[index]}", f"anchor{index}", f"attachment{index}")
         return root
 
     def _add_platform(self, world: Element, pose: Pose) -> Element:

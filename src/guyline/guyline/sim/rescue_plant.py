@@ -49,7 +49,7 @@ class RescuePlant(CablePlant):
         return np.array([x, y, max(z - self.hoist, _EYE)])
 
     def attach(self, attached: bool) -> None:
-        self.attached, self.stiffness = attached, self.robot.assumed_stiffness * attached
+        self.stiffness = self.robot.assumed_stiffness * attached
         self._update_cables()
 
     def step(self, commands: Array) -> None:
