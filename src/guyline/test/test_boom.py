@@ -187,3 +187,8 @@ def test_a_bad_robot_file_is_refused(tmp_path, place, value, cause):
     section[place[-1]] = value
     with pytest.raises(InputError, match=cause):
         save_robot(tmp_path / "robot.yaml", data)
+
+
+def test_angles_that_are_not_a_yaw_and_a_pitch_are_refused():
+    with pytest.raises(InputError, match="a yaw and a pitch"):
+        boom_frame(load_robot("robocrane").boom, [0.0, 1.0, 0.0, 1.0])

@@ -69,7 +69,11 @@ class Fans:
 
 @dataclass(frozen=True, eq=False)
 class Acroboter:
-    """Get one from `load_robot`, and vary it with `dataclasses.replace`. The payload is the whole swinging unit."""
+    """Get one from `load_robot`, and vary it with `dataclasses.replace`. The payload is the whole swinging unit.
+
+    Only `name`, `kind`, `room`, `mass`, `inertia`, `home`, `connector_mass`, `elevation`, `elevation_range`,
+    `trolley_speed` and `trolley_acceleration` are public.
+    """
 
     kind: ClassVar[str] = "acroboter"
     free_axes: ClassVar[list[int]] = [0, 1, 2]

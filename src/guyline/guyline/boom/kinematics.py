@@ -34,6 +34,8 @@ class BoomFrame:
 def boom_frame(boom: Boom, angles: ArrayLike) -> BoomFrame:
     """Inverse kinematics, from yaw and pitch (2,) in radians or from a batch of them (…, 2)."""
     both = np.asarray(angles, dtype=float)
+    if both.shape[-1:] != (2,):
+        raise InputError(f"angles: expected a yaw and a pitch, got an array of shape {both.shape}")
     yaw, pitch = both[..., :1], both[..., 1:]
     axis = np.cos(yaw) * (1.0, 0.0, 0.0) + np.sin(yaw) * (0.0, 1.0, 0.0)
     ahead = axis[..., [1, 0, 2]] * (-1.0, 1.0, 0.0)

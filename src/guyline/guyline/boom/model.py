@@ -21,7 +21,11 @@ HOISTS, DRIVEN, SUPPORT = slice(0, 6), slice(0, 8), slice(6, 9)
 
 @dataclass(frozen=True, eq=False)
 class Boom:
-    """At zero yaw and pitch the boom lies along +y. Vary a design with `dataclasses.replace`."""
+    """At zero yaw and pitch the boom lies along +y. Vary a design with `dataclasses.replace`.
+
+    Only `pivot`, `anchors`, `passive_anchor`, `length`, `hinge`, `side`, `level_pitch`, `pitch_range`, `mass`,
+    `triangle_mass` and `passive_length` are public.
+    """
 
     pivot: Array  # B0
     anchors: Array  # (2, 3): B1 and B2
@@ -57,7 +61,11 @@ class Boom:
 
 @dataclass(frozen=True, eq=False)
 class BoomRobot:
-    """Its eight coordinates are the platform's x, y, z, roll, pitch and yaw, then the boom's yaw and pitch."""
+    """Its eight coordinates are the platform's x, y, z, roll, pitch and yaw, then the boom's yaw and pitch.
+
+    Only `name`, `kind`, `boom`, `home`, `home_angles`, `names`, `min_tension` and `max_tension` are public. They are
+    for reading: its other parts are derived from them when the file is loaded.
+    """
 
     kind: ClassVar[str] = "boom"
     bearing: ClassVar[float] = 1.6  # the browser looks from ahead and to one side

@@ -86,7 +86,12 @@ class RescueKit:
 
 @dataclass(frozen=True, eq=False)
 class CableRobot:
-    """A platform hung on cables. Get one from `load_robot`, and vary it with `dataclasses.replace`."""
+    """A platform hung on cables. Get one from `load_robot`, and vary it with `dataclasses.replace`.
+
+    Only `name`, `kind`, `motion`, `gravity`, `mass`, `com`, `inertia`, `home`, `names`, `anchors`, `attachments`,
+    `min_tension`, `max_tension`, `preferred_tension`, `stiffness`, `density`, `lead`, `pulley_radius`, `pulley_axis`,
+    `clearance`, `floor` and `winches` are public. A winch promises its `name`, `cables`, `offset` and `drum.radius`.
+    """
 
     kind: ClassVar[str] = "cable"
 

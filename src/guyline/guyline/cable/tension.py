@@ -56,7 +56,10 @@ class TensionResult:
 
     @cached_property
     def violations(self) -> tuple[Violation, ...]:
-        """The cables that limit an infeasible pose, worst first, in the balance that oversteps the limits least."""
+        """The cables that limit an infeasible pose, worst first, in the balance that oversteps the limits least.
+
+        Each has the `cable`'s name, the `tension` that it would need, and the `limit` that this is past.
+        """
         needed = self.tensions if self.tensions is not None else self._least_overstep
         if self.feasible or needed is None:
             return ()

@@ -23,6 +23,8 @@ class Samples:
 
     `readings` are metres along taut cables, as `cable_lengths` gives them. With `rest` they are unstretched metres,
     as winches read them, and with `angles` they are radians of the motors, which is unstretched too.
+
+    Only `readings`, `poses`, `efforts`, `rest`, `angles` and `relative` are public.
     """
 
     readings: Array  # (N, m)
