@@ -32,6 +32,9 @@ def read(tmp_path):
         '# X , Y , Yaw , note\n"1,5","-0,25",,a\n2,"0,001","0,5","b, c"\n',
         "y [cm];x_mm;yaw (°)\n-25;1500\n0,1;2000;28,64788976\n".encode("cp1252"),
         'x,y,yaw,note\n1.5,-0.25,,"two\nlines, 3 words"\n2,1e-3,0.5,\n',
+        f"```csv\n{PLAIN}```",
+        ("測定、五月\n" + PLAIN).encode("cp932"),
+        "x;y;yaw (°);заметка\n1,5;-0,25;;начало\n2;0,001;28,64788976\n".encode("cp1251"),
         "  x     y   yaw\n1.5 -0.25   nan\n  2 0.001   0.5\n",
     ],
 )
@@ -46,6 +49,8 @@ def test_a_table_reads_the_same_however_it_was_saved(read, content):
     ("content", "message"),
     [
         ("1,2\n3,4\n", "no header row"),
+        ("\n", "the file is empty"),
+        ("x,y\n[mm],[mm]\n1,2\n", "line 2: this is a row of units"),
         ("x,y\n", "no rows"),
         ("x,z\n1,2\n", "line 1: the column y is missing"),
         ("x,y,X\n1,2,3\n", "x is given twice"),
@@ -68,6 +73,12 @@ def test_a_table_reads_the_same_however_it_was_saved(read, content):
 def test_a_fault_is_named_with_its_line(read, content, message):
     with pytest.raises(InputError, match=f"table.csv.*{message}"):
         read(content).filled("x", "y")
+
+
+def test_columns_named_in_an_unknown_code_page_are_refused(tmp_path):
+    (tmp_path / "table.csv").write_bytes("x,трос\n1,2\n".encode("cp1251"))
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        read_table(tmp_path / "table.csv", {"x": "length", "трос": "length"})
 
 
 def test_written_labels_stay_text_and_read_back(tmp_path):

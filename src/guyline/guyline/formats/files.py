@@ -3,6 +3,7 @@
 import codecs
 import itertools
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Iterator
@@ -18,6 +19,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+UNREADABLE = "\ufffd"  # stands for a letter of an unknown code page
+# The "surrogateescape" handler keeps each byte that is not UTF-8 as one of these.
+_STRAY = re.compile("[\udc80-\udcff]")
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
@@ -33,7 +38,7 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
 
 
 def read_text(path: Path, max_bytes: int) -> str:
-    """A file's text with \\n line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    """A file's text with \\n line ends, from UTF-8, UTF-16, UTF-32 or a Windows code page."""
     content = read_bytes(path, max_bytes)
     try:
         text = _decode(content)
@@ -43,7 +48,9 @@ def read_text(path: Path, max_bytes: int) -> str:
         raise InputError(f"{path}: this is a binary file, not text")
     # Old DOS tools end a file with Ctrl-Z, and text pasted from a web page has no-break spaces.
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " ")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Text copied from a README may still have its code fence.
+    return _FENCE.sub("", text) if text.startswith("```") else text
 
 
 def _decode(content: bytes) -> str:
@@ -55,7 +62,19 @@ def _decode(content: bytes) -> str:
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:
-        return content.decode("cp1252")
+        return _decode_legacy(content.decode("utf-8", "surrogateescape"))
+
+
+def _decode_legacy(text: str) -> str:
+    """Stray bytes are Windows-1252, unless they come in runs, as the words of other scripts do.
+
+    Code pages cannot be told apart, so those letters become UNREADABLE: harmless in a comment, and refused in a name.
+    """
+    western = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+    if any(_STRAY.search(run[0]) for run in re.finditer(r"[^\0-\x7f\udca0]{3,}", text)):
+        # The degree sign and the no-break space are the same in most code pages.
+        text = re.sub(r"[^\0-\x7f\udca0\udcb0]", UNREADABLE, text)
+    return text.translate(western)
 
 
 def same_file(first: Path, second: Path) -> bool:

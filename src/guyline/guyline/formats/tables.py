@@ -16,7 +16,7 @@ import numpy as np
 
 from guyline.arrays import Array
 from guyline.errors import InputError, unknown_name
-from guyline.formats.files import read_text, write_text
+from guyline.formats.files import UNREADABLE, read_text, write_text
 from guyline.formats.numerals import NumberReader
 
 MAX_BYTES = 200_000_000
@@ -76,10 +76,16 @@ def read_table(path: Path, wanted: Mapping[str, str | tuple[str, ...]], required
     looks like a misspelling of a wanted column that is missing.
     """
     text = read_text(path, MAX_BYTES)
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    if UNREADABLE in text and not all(name.isascii() for name in wanted):
+        raise InputError(f"{path}: its code page cannot be told, so nor can its columns' names; save it as UTF-8")
     delimiter, header_line, header = _find_header(path, text, wanted)
     where = f"{path}, line {header_line}"
     found = _match_columns(where, header, wanted, required)
     lines, rows = _data_rows(path, text, delimiter, header_line, len(header))
+    if any(_fold(rows[0][index]).strip("[]()") in _QUANTITY_OF for index, *_ in found.values()):
+        raise InputError(f"{path}, line {lines[0]}: this is a row of units; put them in the header, as in x [mm]")
     numbers = NumberReader(
         path, [(line, row[i]) for line, row in zip(lines, rows, strict=True) for i, *_ in found.values()]
     )
