@@ -11,22 +11,35 @@ from guyline.errors import InputError
 Array = NDArray[Any]
 Mask = NDArray[np.bool_]
 
+# No robot has a larger quantity in SI units, and products of a few such numbers are still far from overflowing.
+LARGEST = 1e12
+
 # NumPy spends more time on each call than on a few dozen numbers, so these helpers make as few calls as they can.
 _LEVI_CIVITA = np.cross(np.eye(3)[:, None], np.eye(3)).reshape(9, 3)
 _EACH_THRICE, _ALL_THRICE = np.repeat(np.eye(3), 3, axis=1), np.tile(np.eye(3), 3)
 _ONES = np.ones(3)
 
 
+def usable_number(value: float, what: str) -> float:
+    """`value`, or an InputError that names `what` if it is not finite or is beyond LARGEST."""
+    if not math.isfinite(value):
+        raise InputError(f"{what} is not a finite number")
+    if abs(value) > LARGEST:
+        raise InputError(f"{what} is {value:g}, beyond the limit of {LARGEST:g} on any number")
+    return value
+
+
 def finite_vector(values: ArrayLike, size: int, what: str) -> Array:
-    """`values` as `size` finite floats, or an InputError that names `what`."""
+    """`values` as `size` usable numbers, or an InputError that names `what`."""
     try:
         vector = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{what}: expected {size} numbers, got {values!r}") from None
     if vector.shape != (size,):
         raise InputError(f"{what}: expected {size} numbers, got {vector.size}")
-    if not all(map(math.isfinite, vector.tolist())):
-        raise InputError(f"{what}: entry {np.argmin(np.isfinite(vector)) + 1} is not a finite number")
+    for index, value in enumerate(vector.tolist()):
+        if not -LARGEST <= value <= LARGEST:
+            usable_number(value, f"{what}: entry {index + 1}")
     return vector
 
 

@@ -1,10 +1,17 @@
+import inspect
+import re
 import subprocess
 import sys
+from typing import get_type_hints
 
 import numpy as np
 import pytest
+import typer
 from numpy.testing import assert_allclose
 
+from guyline import InputError
+from guyline.cable import solve_tensions
+from guyline.cli.commands import app
 from sample_robots import PAPER_LENGTHS
 
 POSE = "--pose 0.2 0.6 1.5 5 10 15 --deg"
@@ -64,6 +71,10 @@ def test_infeasible_tensions(cli):
         (f"tensions vehicle_sim {POSE} --fix c7", "NAME=NEWTONS"),
         (f"tensions vehicle_sim {POSE} --fix c7=1,c7=2", "twice"),
         (f"tensions vehicle_sim {POSE} --method best", "least-norm"),
+        ("fk vehicle_sim --lengths 2122,2115,2880,3051,2566,3009,1314,1715,1618", "millimetres"),
+        ("boom robocrane --lengths 20830,17244", "millimetres"),
+        ("workspace vehicle_sim --z 1500", "millimetres"),
+        ("workspace vehicle_sim --step 50", "millimetres"),
         ("run vehicle_sim --duration -1", "--duration"),
         ("run vehicle_sim --plot absent/run.png", "does not exist"),
     ],
@@ -72,6 +83,48 @@ def test_bad_input_exits_with_2_and_says_why(cli, arguments, cause):
     result = cli(arguments, "--json")
     assert (result.status, result.out) == (2, "")
     assert cause in result.err
+
+
+def numeric_options():
+    for name, command in typer.main.get_command(app).commands.items():
+        for option in command.params:
+            if "float" in str(get_type_hints(inspect.unwrap(command.callback))[option.name]):
+                yield pytest.param(name, command, option, id=f"{name} {option.opts[0]}")
+
+
+@pytest.mark.parametrize(("name", "command", "option"), list(numeric_options()))
+@pytest.mark.parametrize(("number", "cause"), [("-1e308", "beyond the limit of 1e+12"), ("nan", "not a finite number")])
+def test_every_option_refuses_an_unusable_number(cli, name, command, option, number, cause):
+    words = [name]
+    for other in (other for other in command.params if other.required and other is not option):
+        words += [other.opts[0]] * other.opts[0].startswith("-") + ["0"] * other.nargs
+    result = cli(*words, option.opts[0], *[number] * option.nargs)
+    assert result.status == 2
+    assert re.fullmatch(f"guyline: {option.opts[0]}.*{re.escape(cause)}.*\n", result.err)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        f"tensions vehicle_sim {POSE} --fix c7=1e308,c8=50,c9=50",
+        "fk vehicle_sim --lengths 1e308" + ",2" * 8,
+        "boom robocrane --lengths 1e308,1e308",
+        "site --poles 25,-14,1e308;-25,-14,10;10,28,10",
+    ],
+)
+def test_lists_refuse_a_huge_number(cli, arguments):
+    result = cli(arguments)
+    assert result.status == 2
+    assert re.fullmatch(r"guyline: --.* is 1e\+308, beyond the limit of 1e\+12 on any number\n", result.err)
+
+
+def test_the_api_refuses_a_huge_number(vehicle):
+    with pytest.raises(InputError, match=r"wrench: entry 3 is 1e\+308, beyond the limit"):
+        solve_tensions(vehicle, vehicle.home, wrench=[0, 0, 1e308, 0, 0, 0])
+
+
+def test_help_cuts_no_summary_short(cli):
+    assert "..." not in cli("--help").out.partition("Commands:")[2]
 
 
 def test_the_maths_imports_nothing_from_ros():

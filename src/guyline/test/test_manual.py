@@ -7,7 +7,7 @@ import re
 import typer
 
 import guyline
-from guyline.cli import app
+from guyline.cli.commands import app
 
 
 def test_the_api_page_lists_exactly_the_public_names(repository):

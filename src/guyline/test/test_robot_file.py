@@ -42,6 +42,10 @@ def load(tmp_path):
         TEXT.encode("utf-16-le"),
         codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
         TEXT.encode("cp1252"),
+        TEXT.encode() + "# Müller\n".encode("cp1252"),
+        TEXT.encode("cp1251") + "# высота рамы\n".encode("cp1251"),
+        TEXT.encode("cp1252") + "# ケーブル、長さ\n".encode("cp932"),
+        f"```yaml\n{TEXT}```\n",
         TEXT.replace("\n", "\r\n"),
         TEXT.replace("\n", "\r"),
         TEXT.replace("1000", "1e3"),
@@ -57,6 +61,12 @@ def test_a_file_reads_the_same_however_it_was_saved(load, content):
     assert_allclose(robot.anchors, [[2, 0, 3], [-1, 1.5, 3], [-1, -1.5, 3]])
     assert_allclose([robot.min_tension, robot.max_tension], [[10] * 3, [1000] * 3])
     assert_allclose(robot.gravity, [0, 0, -9.81])
+
+
+@pytest.mark.parametrize(("name", "page"), [("трос", "cp1251"), ("缆绳", "gbk"), ("ケーブル", "cp932")])
+def test_a_name_in_an_unknown_code_page_is_refused_and_not_garbled(load, name, page):
+    with pytest.raises(InputError, match=r"line 2: name: .* save the file as UTF-8"):
+        load(TEXT.replace("tripod °", name).encode(page))
 
 
 def test_names_that_yaml_would_convert_stay_text(load):

@@ -158,7 +158,7 @@ def test_a_path_on_which_cables_meet_is_refused(clearance, cause):
         ("--step 1e-4", "past the limit"),
         ("--step 0", "positive"),
         ("--step 1e-320", "at least"),
-        ("--bounds 0 0 0 1e200 1e200 1e200", "from the origin"),
+        ("--bounds 0 0 0 1e9 1e9 1e9", "from the origin"),
         ("--kind closure", "wrench-closure"),
         ("--kind wrench-feasible", "wrench box"),
         ("--bounds 1 1 1 0 0 0", "lowest"),

@@ -16,14 +16,16 @@ from guyline.errors import Refusal
 from guyline.formats.schema import (
     Extents,
     Invalid,
+    Metres,
     NonNegative,
-    Point,
     Positive,
     Range,
     RobotFile,
     Section,
     Size,
     Vector,
+    at_most,
+    entries,
 )
 from guyline.pose import Pose
 
@@ -38,59 +40,65 @@ def _rising(limits: tuple[float, float]) -> tuple[float, float]:
 
 Limits = Annotated[Range, AfterValidator(_rising)]
 Lag = Annotated[NonNegative, Field(le=1)]
-Rate = Annotated[float, Field(ge=0.01, le=100)]
+Speed = Annotated[float, Field(ge=0.01), at_most(100, "m/s")]
+Acceleration = Annotated[float, Field(ge=0.01), at_most(100, "m/s²")]
+TurnRate = Annotated[float, Field(ge=0.01), at_most(30, "rad/s")]
+Part = Annotated[Size, at_most(10)]
+Reach = Annotated[Size, at_most(100)]
+Lengths = Annotated[tuple[Reach, Reach], entries(2), AfterValidator(_rising)]
+Indoors = Annotated[Metres, at_most(100)]
 
 
 class PayloadSection(Section):
     mass: Positive
-    home: Point
+    home: Annotated[tuple[Indoors, Indoors, Indoors], entries(3)]
     inertia: Vector
-    radius: Size
-    plate: Annotated[NonNegative, Field(le=10)]
+    radius: Part
+    plate: Annotated[NonNegative, at_most(10)]
 
 
 class ConnectorSection(Section):
     mass: Positive
-    elevation: Size
-    range: Limits
+    elevation: Part
+    range: Lengths
 
 
 class TrolleySection(Section):
-    speed: Rate
-    acceleration: Rate
+    speed: Speed
+    acceleration: Acceleration
 
 
 class HoistSection(Section):
     tension: Limits
-    length: Limits
+    length: Lengths
     stiffness: Positive
-    speed: Rate
+    speed: Speed
     torque: Positive
-    radius: Annotated[Size, Field(le=2)]
+    radius: Annotated[Size, at_most(2)]
     inertia: NonNegative = 0.0
 
 
 class ClimberSection(Section):
-    spacing: Size
-    arm_speed: Rate
+    spacing: Reach
+    arm_speed: TurnRate
     grip_time: Annotated[float, Field(ge=0.05, le=60)]
-    turret_limit: Annotated[float, Field(ge=1, le=30)]
-    turret_speed: Rate
-    slide: Limits
-    slide_speed: Rate
+    turret_limit: Annotated[float, Field(ge=1), at_most(30, "rad")]
+    turret_speed: TurnRate
+    slide: Lengths
+    slide_speed: Speed
 
 
 class FansSection(Section):
     thrust: Positive
-    radius: Size
+    radius: Part
     lag: Lag = 0.05
     gain: NonNegative = 2.0
     damping: NonNegative = 4.0
 
 
 class ControlSection(Section):
-    speed: Rate = 0.25
-    acceleration: Rate = 1.0
+    speed: Speed = 0.25
+    acceleration: Acceleration = 1.0
     lag: Lag = 0.02
 
 

@@ -24,6 +24,7 @@ from guyline.formats.schema import (
     RobotFile,
     Section,
     Size,
+    at_most,
 )
 from guyline.pose import Pose
 
@@ -48,7 +49,7 @@ class PassiveSection(RopeSection):
 
 class DrivenSection(RopeSection):
     name: Name
-    lead: Annotated[NonNegative, Field(le=1000)] = 0.0
+    lead: Annotated[NonNegative, at_most(1000)] = 0.0
 
     @model_validator(mode="after")
     def _own_name(self) -> DrivenSection:
@@ -115,7 +116,7 @@ class BoomRobotFile(RobotFile):
     platform: PlatformSection
     cables: list[HoistSection] = Field(min_length=6, max_length=6)
     winches: list[WinchSection] = Field(default_factory=list)
-    clearance: Annotated[NonNegative, Field(le=10)] = 0.05
+    clearance: Annotated[NonNegative, at_most(10)] = 0.05
     control: ControlSection = ControlSection()
     demo: list[PoseVector] = Field(default_factory=list, max_length=1000)
 
@@ -157,6 +158,8 @@ class BoomRobotFile(RobotFile):
             fault = error.errors()[0]
             raised = fault.get("ctx", {}).get("error", fault["msg"])
             place = (*fault["loc"], *getattr(raised, "place", ()))
-            if place[0] == "cables" and len(place) > 1 and int(place[1]) >= len(self.cables):
-                place = ("boom", "cables", int(place[1]) - len(self.cables), *place[2:])
-            raise Invalid(place, str(raised)) from None
+        except Invalid as error:
+            raised, place = error, error.place
+        if place[0] == "cables" and len(place) > 1 and int(place[1]) >= len(self.cables):
+            place = ("boom", "cables", int(place[1]) - len(self.cables), *place[2:])
+        raise Invalid(place, str(raised))

@@ -13,6 +13,7 @@ from guyline.cable.model import STANDARD_GRAVITY, CableRobot, Offload, Pace, Res
 from guyline.cable.support import require_supported
 from guyline.cockpit.schema import Cockpit
 from guyline.errors import unknown_name
+from guyline.formats.scale import require_to_scale
 from guyline.formats.schema import (
     AnyCase,
     DrumSection,
@@ -30,7 +31,9 @@ from guyline.formats.schema import (
     RobotFile,
     Section,
     Size,
+    Speed,
     Vector,
+    at_most,
     identifier,
 )
 from guyline.pose import Pose
@@ -98,7 +101,7 @@ class OffloadSection(Section):
 
 
 class PulleySection(Section):
-    radius: Annotated[Size, Field(le=2)]
+    radius: Annotated[Size, at_most(2)]
     axis: Vector = (0.0, 0.0, 1.0)
 
     @model_validator(mode="after")
@@ -116,7 +119,7 @@ class CableSection(Section):
     preferred_tension: NonNegative | None = None
     stiffness: Positive | None = None
     density: NonNegative = 0.0
-    lead: Annotated[NonNegative, Field(le=1000)] = 0.0
+    lead: Annotated[NonNegative, at_most(1000)] = 0.0
     pulley: PulleySection | None = None
     winch: Name | None = None
 
@@ -134,16 +137,16 @@ class CableSection(Section):
 
 class WinchSection(Section):
     name: Name
-    speed: Positive = 2.0
+    speed: Speed = 2.0
     lag: Annotated[NonNegative, Field(le=1)] = 0.02
     drum: DrumSection | None = None
     offset: Metres = 0.0
 
 
 class ControlSection(Section):
-    speed: Positive = 0.5
-    acceleration: Positive = 1.0
-    angular_speed: Positive = 0.5
+    speed: Speed = 0.5
+    acceleration: Annotated[Positive, at_most(500, "m/s²")] = 1.0
+    angular_speed: Annotated[Positive, at_most(15, "rad/s")] = 0.5
     angular_acceleration: Positive = 1.0
     tension_margin: NonNegative | None = None
 
@@ -157,10 +160,10 @@ class DemoSection(Section):
 class RescueSection(Section):
     trailer: Point
     search_height: Size = 6.0
-    field_of_view: Annotated[float, Field(ge=0.1, le=2.5)] = 1.0
+    field_of_view: Annotated[float, Field(ge=0.1), at_most(2.5, "rad")] = 1.0
     daughter_mass: Positive = 8.0
     tether: Size = 12.0
-    hoist_speed: Annotated[float, Field(ge=0.01, le=5)] = 1.0
+    hoist_speed: Annotated[float, Field(ge=0.01), at_most(5, "m/s")] = 1.0
 
     def build(self) -> RescueKit:
         return RescueKit(np.array(self.trailer), **self.model_dump(exclude={"trailer"}))
@@ -174,7 +177,7 @@ class CableRobotFile(RobotFile):
     winches: list[WinchSection] = Field(default_factory=list)
     offload: OffloadSection | None = None
     obstacles: list[ObstacleSection] = Field(default_factory=list, max_length=256)
-    clearance: Annotated[NonNegative, Field(le=10)] = 0.005
+    clearance: Annotated[NonNegative, at_most(10)] = 0.005
     floor: Metres | None = None
     control: ControlSection = ControlSection()
     demo: DemoSection | None = None
@@ -238,6 +241,7 @@ class CableRobotFile(RobotFile):
             rescue=self.rescue.build() if self.rescue else None,
             cockpit=self.cockpit,
         )
+        require_to_scale(robot)
         require_supported(robot)
         if self.cockpit and self.rescue:
             raise Invalid(("cockpit",), "a robot has a cockpit or a rescue section, not both")

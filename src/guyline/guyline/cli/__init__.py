@@ -1,67 +1,18 @@
-"""The `guyline` command."""
+"""The `guyline` command. Little is imported here, so that Ctrl-C is in hand before the slow imports begin."""
 
-import os
+import io
+import signal
 import sys
-
-import typer
-
-from guyline.cli import (
-    bags,
-    boom,
-    calibrate,
-    cueing,
-    derotate,
-    drives,
-    importing,
-    kinematics,
-    model,
-    run,
-    site,
-    statics,
-    swing,
-    workspace,
-)
-from guyline.cli.output import complain
-from guyline.errors import InputError, Refusal
-
-app = typer.Typer(
-    help="Analyse, simulate, view and drive cable robots. Exit status: 0 done, 1 no solution or a fault, 2 bad input.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-app.command()(run.run)
-app.command()(kinematics.ik)
-app.command()(kinematics.fk)
-app.command()(statics.tensions)
-app.command()(swing.swing)
-app.command()(boom.boom)
-app.command()(cueing.cueing)
-app.command()(workspace.capacity)
-app.command()(workspace.workspace)
-app.command("import")(importing.import_file)
-app.command()(derotate.derotate)
-app.command()(calibrate.calibrate)
-app.command()(site.site)
-app.command()(model.urdf)
-app.command()(drives.drives)
-app.command()(bags.replay)
-app.command()(bags.report)
 
 
 def main(arguments: list[str] | None = None) -> None:
-    try:
-        app(arguments, prog_name="guyline")
-    except InputError as error:
-        complain(str(error))
-        sys.exit(2)
-    except Refusal as refusal:
-        complain(str(refusal))
-        sys.exit(1)
-    except Exception as error:
-        if os.environ.get("GUYLINE_TRACEBACK"):
-            raise
-        complain(f"internal error ({type(error).__name__}: {error}). Set GUYLINE_TRACEBACK=1 for details to report.")
-        sys.exit(1)
+    """Without `arguments` this is the program itself, and takes charge of the process's Ctrl-C and streams."""
+    takes_interrupts = arguments is None and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if takes_interrupts:
+        # While there is nothing to tidy away, Ctrl-C simply ends the process.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if arguments is None and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    from guyline.cli.commands import execute
+
+    execute(arguments, takes_interrupts)

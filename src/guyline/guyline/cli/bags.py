@@ -32,7 +32,7 @@ def replay(
     as_json: Json = False,
 ) -> None:
     """Play a bag's readings and drawings in the namespace /replay. Its commands are never played."""
-    if not 0 < speed < math.inf:
+    if speed <= 0:
         raise InputError(f"--speed: expected a positive number, got {speed:g}")
     player = import_nodes("bags.replay")
     options = player.ReplayOptions(

@@ -6,7 +6,7 @@ import numpy as np
 import typer
 
 from guyline.arrays import Array, norm
-from guyline.cli.options import Degrees, Json, Plot, Robot, load_kind, parse_angle, parse_numbers
+from guyline.cli.options import Degrees, Json, Plot, Robot, load_kind, parse_angle, parse_numbers, require_metres
 from guyline.cli.output import json_on_refusal, print_json, print_table, refuse
 from guyline.errors import InputError
 
@@ -30,7 +30,7 @@ def boom(
     from guyline.boom.statics import hung_weights, own_weight
 
     model = load_kind(robot, "boom")
-    if not 0 <= load <= 1e12 or not (load or weight):
+    if load < 0 or not (load or weight):
         raise InputError(f"--load: expected a positive number of newtons, or 0 with --weight; got {load:g}")
     if lengths is not None and (yaw, pitch) != (None, None):
         raise InputError("give --lengths, or --yaw and --pitch, but not both")
@@ -45,7 +45,8 @@ def boom(
         plot_boom(model.boom, loads, title, plot)
     with json_on_refusal(as_json, "tilt", "lengths", "tensions", "feasible"):
         if lengths is not None:
-            angles = boom_angles(model.boom, parse_numbers(lengths, "--lengths"))
+            require_metres(measured := parse_numbers(lengths, "--lengths"), "--lengths")
+            angles = boom_angles(model.boom, measured)
     result = _analyse(model, angles, loads, 180 / np.pi if deg else 1.0)
     if as_json:
         print_json(result)

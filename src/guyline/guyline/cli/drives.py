@@ -32,7 +32,7 @@ def drives(
             (
                 m.joint.name,
                 "" if m.id is None else str(m.id),
-                *("" if value is None else f"{value:.3f}" for value in figures),
+                *("" if value is None else f"{round(value, 3) + 0.0:.3f}" for value in figures),
             )
             for m in loaded.motors
             for figures in [(m.joint.start, *m.joint.range, m.max_step, m.joint.max_effort)]

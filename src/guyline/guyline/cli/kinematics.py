@@ -5,9 +5,21 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from guyline.cli.options import POSE, Degrees, Json, PoseOption, Robot, Six, load_kind, parse_numbers, parse_pose
+from guyline.cli.options import (
+    POSE,
+    Degrees,
+    Json,
+    PoseOption,
+    Robot,
+    Six,
+    load_kind,
+    parse_numbers,
+    parse_pose,
+    require_metres,
+)
 from guyline.cli.output import complain, print_json, print_table, refuse
 from guyline.errors import InputError
+from guyline.formats.schema import MAX_METRES
 from guyline.pose import AXES
 
 
@@ -43,6 +55,7 @@ def fk(
     from guyline.cable import settle, solve_pose
 
     model, measured = load_kind(robot, "cable"), parse_numbers(lengths, "--lengths")
+    require_metres(measured, "--lengths", max(MAX_METRES, 10 * model.size))
     start = parse_pose(guess, deg, "--guess") if guess else None
     if start:
         model.require_reachable(start)

@@ -1,14 +1,16 @@
 """Arguments that several commands share. Commands import heavy libraries inside their bodies, to start quickly."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 import typer
 
-from guyline.arrays import finite_vector
+from guyline.arrays import usable_number
 from guyline.errors import InputError
 from guyline.formats.robot_file import load_robot
+from guyline.formats.schema import MAX_METRES
 from guyline.pose import AXES, Pose
 
 Six = tuple[float, float, float, float, float, float]
@@ -42,27 +44,31 @@ def load_kind(robot: str, kind: str) -> Any:
 
 
 def parse_angle(value: float, degrees: bool, what: str) -> float:
-    if not np.isfinite(value):
-        raise InputError(f"{what}: not a finite number")
     if not degrees and abs(value) > 2 * np.pi + 1e-3:
         raise InputError(f"{what}: {value:g} looks like degrees; add --deg, or give radians")
     return float(np.radians(value)) if degrees else value
 
 
 def parse_pose(values: Six, degrees: bool, option: str = "--pose") -> Pose:
-    vector = finite_vector(values, 6, option)
-    if np.abs(vector[:3]).max() > 1000:
-        raise InputError(f"{option}: a position over 1000 m looks like millimetres; positions are in metres")
-    angles = [parse_angle(vector[axis], degrees, f"{option} {AXES[axis]}") for axis in (3, 4, 5)]
-    return Pose.from_vector([*vector[:3], *angles])
+    require_metres(values[:3], option)
+    angles = [parse_angle(values[axis], degrees, f"{option} {AXES[axis]}") for axis in (3, 4, 5)]
+    return Pose.from_vector([*values[:3], *angles])
+
+
+def require_metres(values: Iterable[float | None], option: str, limit: float = MAX_METRES) -> None:
+    for value in values:
+        if value is not None and abs(value) > limit:
+            raise InputError(f"{option}: {value:g} is over {limit:.4g} m and looks like millimetres; give metres")
 
 
 def parse_numbers(text: str, option: str) -> list[float]:
     """Numbers separated by commas."""
     numbers = []
     for index, part in enumerate(text.split(",")):
+        what = f"{option}: entry {index + 1}" if "," in text else option
         try:
-            numbers.append(float(part))
+            number = float(part)
         except ValueError:
-            raise InputError(f"{option}: entry {index + 1}, '{part.strip()}', is not a number") from None
+            raise InputError(f"{what} is '{part.strip()}', not a number") from None
+        numbers.append(usable_number(number, what))
     return numbers

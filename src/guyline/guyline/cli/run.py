@@ -49,7 +49,7 @@ def run(
 ) -> None:
     """Run a robot's ROS 2 nodes on the simulator, until Ctrl-C. Figures are measured on the simulated plant."""
     model = load_robot(robot)
-    if duration is not None and not 0 < duration < float("inf"):
+    if duration is not None and duration <= 0:
         raise InputError(f"--duration: expected a positive number of seconds, got {duration:g}")
     runner = import_nodes("runner")
     options = runner.RunOptions(

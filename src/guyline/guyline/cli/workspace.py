@@ -6,7 +6,18 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from guyline.cli.options import Degrees, Json, Plot, PoseOption, Robot, Six, load_kind, parse_angle, parse_pose
+from guyline.cli.options import (
+    Degrees,
+    Json,
+    Plot,
+    PoseOption,
+    Robot,
+    Six,
+    load_kind,
+    parse_angle,
+    parse_pose,
+    require_metres,
+)
 from guyline.cli.output import complain, json_on_refusal, print_json, print_table, progress_bar, refuse
 from guyline.cli.statics import Wrench
 from guyline.pose import AXES
@@ -35,6 +46,8 @@ def workspace(
     from guyline.cable import compute_workspace
 
     model, kind = load_kind(robot, "cable"), kind or ("wrench-feasible" if wrench else "static")
+    require_metres([z], "--z")
+    require_metres([step], "--step", 10 * model.size)
     centre = [parse_angle(angle, deg, "--rpy") for angle in rpy] if rpy else model.home.rpy
     halves = [parse_angle(angle, deg, "--rpy-range") for angle in rpy_range or (0, 0, 0)]
     offsets = itertools.product(*(np.unique(np.linspace(-half, half, rpy_steps)) for half in halves))

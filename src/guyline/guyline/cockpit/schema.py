@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from guyline.arrays import Array
 from guyline.errors import InputError
-from guyline.formats.schema import Invalid, PerAxis, PoseVector, Radians, Section
+from guyline.formats.schema import Invalid, PerAxis, PoseVector, Radians, Section, at_most
 
 OUTSIDE = "outside"  # in place of a vehicle: another program's simulator
 MAX_FREQUENCY = 12.0  # rad/s, which poses sent 50 times a second still describe well
@@ -23,9 +23,9 @@ def _word(name: str) -> str:
 
 
 Word = Annotated[str, Field(max_length=64), AfterValidator(_word)]
-Speed = Annotated[float, Field(ge=1, le=1000)]
-Acceleration = Annotated[float, Field(ge=0.1, le=50)]
-Angle = Annotated[Radians, Field(ge=0.01, le=1.4)]
+Speed = Annotated[float, Field(ge=1), at_most(1000, "m/s")]
+Acceleration = Annotated[float, Field(ge=0.1), at_most(50, "m/s²")]
+Angle = Annotated[Radians, Field(ge=0.01), at_most(1.4, "rad")]
 Lag = Annotated[float, Field(ge=0.1, le=10)]
 
 
@@ -35,7 +35,7 @@ class Tuning(Section):
     gain: Annotated[float, Field(gt=0, le=1)] = 0.4
     frequency: Annotated[float, Field(ge=0.2, le=6)] = 2.0
     tilt_frequency: Annotated[float, Field(ge=0.2, le=10)] = 4.0
-    tilt_rate: Annotated[float, Field(ge=0, le=1)] = 0.1
+    tilt_rate: Annotated[float, Field(ge=0), at_most(1, "rad/s")] = 0.1
 
 
 class Ride(Section):
@@ -58,9 +58,9 @@ class Car(Section):
     acceleration: Acceleration = 4.0
     braking: Acceleration = 7.0
     grip: Acceleration = 7.0
-    wheelbase: Annotated[float, Field(ge=0.3, le=20)] = 2.7
+    wheelbase: Annotated[float, Field(ge=0.3), at_most(20)] = 2.7
     steering: Angle = 0.5
-    bumps: Annotated[float, Field(ge=0, le=0.2)] = 0.01
+    bumps: Annotated[float, Field(ge=0), at_most(0.2)] = 0.01
     lag: Lag = 0.2
 
 
@@ -96,10 +96,12 @@ class Cockpit(Section):
 
     @model_validator(mode="after")
     def _usable(self) -> Cockpit:
+        if max(self.travel[:3]) > 100:
+            raise Invalid(("travel",), "over 100 m looks like millimetres; lengths are in metres")
         if min(self.travel) < 0.01 or max(self.travel[3:]) > 1.2:
             raise Invalid(("travel",), "expected 0.01 or more on each axis, and at most 1.2 radians")
         if not 0.1 <= min(self.acceleration) <= max(self.acceleration) <= 50:
-            raise Invalid(("acceleration",), "expected 0.1 to 50 on each axis")
+            raise Invalid(("acceleration",), "expected 0.1 to 50 on each axis, in m/s² and rad/s²")
         for key in ("rides", "vehicles"):
             names = [item.name for item in getattr(self, key)]
             for index in (i for i, name in enumerate(names) if name in names[:i]):

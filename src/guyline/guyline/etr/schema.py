@@ -10,16 +10,20 @@ from pydantic import Field
 from guyline.etr.limits import Limits
 from guyline.etr.model import GROUND_CLEARANCE, LINKS, Camera, TrunkPace, TrunkRobot
 from guyline.etr.transmission import BallScrew
-from guyline.formats.schema import Extents, Invalid, Point, Positive, Radians, RobotFile, Section, Size
+from guyline.formats.schema import Invalid, Metres, Positive, Radians, RobotFile, Section, Size, at_most, entries
 from guyline.solids import Shape
 
 Fraction = Annotated[float, Field(gt=0, lt=1)]
 Pixels = Annotated[int, Field(ge=16, le=4096)]
-Speed = Annotated[float, Field(gt=0, le=5)]
+Speed = Annotated[Positive, at_most(5, "m/s")]
+TurnRate = Annotated[Positive, at_most(5, "rad/s")]
+Offset = Annotated[Metres, at_most(10)]
+Spot = Annotated[tuple[Offset, Offset, Offset], entries(3)]
+Bulk = Annotated[Size, at_most(10)]
 
 
 class LinkSection(Section):
-    length: Annotated[Size, Field(ge=0.005, le=2)]
+    length: Annotated[Size, Field(ge=0.005), at_most(2)]
     mass: Annotated[float, Field(ge=0.001, le=100)]
 
 
@@ -29,10 +33,10 @@ class HomeSection(Section):
 
 
 class TrunkSection(Section):
-    mount: Point
+    mount: Spot
     link: LinkSection
     head: LinkSection
-    radius: Size
+    radius: Bulk
     # At a right angle the screw has no lever.
     limit: Annotated[Radians, Field(ge=0.1, le=1.4)]
     torque: Positive
@@ -40,15 +44,15 @@ class TrunkSection(Section):
 
 
 class ScrewSection(Section):
-    arm: Annotated[Size, Field(le=0.5)]
-    speed: Annotated[float, Field(gt=0, le=1)]
+    arm: Annotated[Size, at_most(0.5)]
+    speed: Annotated[Positive, at_most(1, "m/s")]
     counts_per_metre: Positive
 
 
 class BaseSection(Section):
-    size: Extents
+    size: Annotated[tuple[Bulk, Bulk, Bulk], entries(3)]
     mass: Positive
-    camera: Point
+    camera: Spot
 
 
 class CameraSection(Section):
@@ -60,9 +64,9 @@ class CameraSection(Section):
 
 class ControlSection(Section):
     drive: Speed = 0.25
-    turn: Speed = 0.4
-    aim: Speed = 0.25
-    curve: Speed = 0.08
+    turn: TurnRate = 0.4
+    aim: TurnRate = 0.25
+    curve: TurnRate = 0.08
     tip: Speed = 0.05
 
 
@@ -72,7 +76,7 @@ class TrunkRobotFile(RobotFile):
     base: BaseSection
     camera: CameraSection = CameraSection()
     control: ControlSection = ControlSection()
-    clearance: Size = 0.01
+    clearance: Annotated[Size, at_most(1)] = 0.01
 
     def build(self) -> TrunkRobot:
         trunk, screw, base = self.trunk, self.screw, self.base

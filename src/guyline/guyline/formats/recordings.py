@@ -11,12 +11,12 @@ from scipy.spatial.transform import Rotation
 from guyline.arrays import Array
 from guyline.errors import InputError
 from guyline.formats.bags import Bag, is_bag, stamp_seconds
-from guyline.formats.schema import MAX_METRES
 from guyline.formats.tables import MAX_ROWS, read_table
 from guyline.pose import AXES, Pose
 
 SHORTEST, LONGEST = 0.5, 3600.0  # seconds
 LONGEST_GAP = 10.0  # seconds; a curve across a longer one would be mostly invented
+_FARTHEST = 100.0  # metres from home
 _POSE_TYPE = "geometry_msgs/msg/PoseStamped"
 _COLUMNS = {"t": "time"} | dict.fromkeys(AXES[:3], "length") | dict.fromkeys(AXES[3:], "angle")
 
@@ -32,8 +32,9 @@ def read_recording(source: str, home: Array) -> tuple[Array, Array]:
     for index in np.flatnonzero(np.diff(times) > LONGEST_GAP)[:1]:
         gap = f"{times[index] - times[0]:g} s to {times[index + 1] - times[0]:g} s"
         raise InputError(f"{path}: it has no pose from {gap}, and gaps may last {LONGEST_GAP:g} s; times are seconds")
-    if np.abs(poses[:, :3]).max() > MAX_METRES:
-        raise InputError(f"{path}: a position over {MAX_METRES:g} m looks like millimetres; name the column x_mm")
+    for axis in np.flatnonzero(np.abs(poses[:, :3] - home[:3]).max(axis=0) > _FARTHEST)[:1]:
+        cause = f"{AXES[axis]} goes over {_FARTHEST:g} m from home, and looks like millimetres"
+        raise InputError(f"{path}: {cause}; give metres, or name the column {AXES[axis]}_mm")
     return times, poses
 
 

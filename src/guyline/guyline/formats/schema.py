@@ -9,11 +9,19 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
+from guyline.arrays import LARGEST
 from guyline.errors import unknown_name
+from guyline.formats.files import UNREADABLE
 from guyline.formats.yaml_file import Document, Place
 
 FORMAT = 1
 MAX_METRES = 1000.0
+SMALLEST = 1e-9  # of a quantity that must be positive, since the maths divides by those
+_MISTAKES = {
+    "m": "millimetres; lengths are in metres",
+    "rad": "degrees; angles are in radians",
+    "m or rad": "millimetres or degrees; joints move in metres or radians",
+}
 
 
 class Invalid(ValueError):
@@ -24,9 +32,27 @@ class Invalid(ValueError):
         self.place = place
 
 
-def _plausible_metres(value: float) -> float:
-    if abs(value) > MAX_METRES:
-        raise ValueError(f"{value:g} is over {MAX_METRES:g} m and looks like millimetres; lengths are in metres")
+def at_most(limit: float, unit: str = "m") -> AfterValidator:
+    """A bound on the size of a quantity in metres or radians, or their rates, that names the usual mistake."""
+    mistake = _MISTAKES[unit.partition("/")[0]]
+
+    def check(value: float) -> float:
+        if abs(value) > limit:
+            raise ValueError(f"{value:g} is over {limit:g} {unit} and looks like {mistake}")
+        return value
+
+    return AfterValidator(check)
+
+
+def _usable(value: float) -> float:
+    if abs(value) > LARGEST:
+        raise ValueError(f"{value:g} is beyond the limit of {LARGEST:g} on any number")
+    return value
+
+
+def _divisible(value: float) -> float:
+    if value < SMALLEST:
+        raise ValueError(f"expected greater than 0, and at least {SMALLEST:g}; got {value:g}")
     return value
 
 
@@ -39,10 +65,12 @@ def _plausible_radians(value: float) -> float:
 def _printable(name: str) -> str:
     if any(unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") for character in name):
         raise ValueError("a name cannot hold control characters")
+    if UNREADABLE in name:
+        raise ValueError("this name is in a code page that cannot be told from the file; save the file as UTF-8")
     return unicodedata.normalize("NFC", name)
 
 
-def _entries(count: int) -> BeforeValidator:
+def entries(count: int) -> BeforeValidator:
     def check(value: Any) -> Any:
         if not isinstance(value, list | tuple) or len(value) != count:
             found = len(value) if isinstance(value, list | tuple) else repr(value)
@@ -52,18 +80,20 @@ def _entries(count: int) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-Number = Annotated[float, Field(ge=-1e12, le=1e12)]
-Positive = Annotated[float, Field(gt=0, le=1e12)]
-NonNegative = Annotated[float, Field(ge=0, le=1e12)]
-Metres = Annotated[float, AfterValidator(_plausible_metres)]
-Size = Annotated[Metres, Field(gt=0)]
-Radians = Annotated[float, AfterValidator(_plausible_radians)]
-Vector = Annotated[tuple[Number, Number, Number], _entries(3)]
-Point = Annotated[tuple[Metres, Metres, Metres], _entries(3)]
-Extents = Annotated[tuple[Size, Size, Size], _entries(3)]
-Range = Annotated[tuple[NonNegative, Positive], _entries(2)]
-PoseVector = Annotated[tuple[Metres, Metres, Metres, Radians, Radians, Radians], _entries(6)]
-PerAxis = Annotated[tuple[Number, Number, Number, Number, Number, Number], _entries(6)]
+Number = Annotated[float, AfterValidator(_usable)]
+Positive = Annotated[Number, AfterValidator(_divisible)]
+NonNegative = Annotated[float, Field(ge=0), AfterValidator(_usable)]
+Metres = Annotated[Number, at_most(MAX_METRES)]
+Size = Annotated[Metres, AfterValidator(_divisible)]
+Speed = Annotated[Positive, at_most(100, "m/s")]
+Radians = Annotated[Number, AfterValidator(_plausible_radians)]
+Vector = Annotated[tuple[Number, Number, Number], entries(3)]
+Point = Annotated[tuple[Metres, Metres, Metres], entries(3)]
+Extents = Annotated[tuple[Size, Size, Size], entries(3)]
+Range = Annotated[tuple[NonNegative, Positive], entries(2)]
+PoseVector = Annotated[tuple[Metres, Metres, Metres, Radians, Radians, Radians], entries(6)]
+PerAxis = Annotated[tuple[Number, Number, Number, Number, Number, Number], entries(6)]
+_Travel = Annotated[Number, at_most(2 * MAX_METRES, "m or rad")]
 Name = Annotated[str, Field(min_length=1, max_length=64), AfterValidator(_printable)]
 AnyCase = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
 
@@ -83,7 +113,7 @@ class Section(BaseModel):
 
 
 class DrumSection(Section):
-    radius: Annotated[Size, Field(le=2)]
+    radius: Annotated[Size, at_most(2)]
     gear_ratio: Positive = 1.0
     reeving: Annotated[int, Field(ge=1, le=64)] = 1
     buildup: NonNegative = 0.0
@@ -106,9 +136,9 @@ class DrivenJointSection(Section):
     direction: int | None = None
     drum: DrumSection | None = None
     gear_ratio: Positive | None = None
-    range: Annotated[tuple[Number, Number], _entries(2)] | None = None
-    max_step: Positive | None = None
-    tolerance: Positive | None = None
+    range: Annotated[tuple[_Travel, _Travel], entries(2)] | None = None
+    max_step: Annotated[Positive, at_most(2, "m or rad")] | None = None
+    tolerance: Annotated[Positive, at_most(2, "m or rad")] | None = None
     max_effort: Positive | None = None
 
     @model_validator(mode="after")

@@ -10,7 +10,7 @@ from xml.parsers import expat
 
 import numpy as np
 
-from guyline.arrays import Array
+from guyline.arrays import LARGEST, Array
 from guyline.errors import InputError
 from guyline.formats.files import read_text
 
@@ -59,6 +59,8 @@ class XmlNode:
         if len(values) != count or not all(map(math.isfinite, values)):
             wanted = "a number" if count == 1 else f"{count} numbers separated by spaces"
             raise self.error(f"{attribute + ': ' if attribute else ''}expected {wanted}, got '{text.strip()[:60]}'")
+        if max(map(abs, values)) > LARGEST:
+            raise self.error(f"'{text.strip()[:60]}' is beyond the limit of {LARGEST:g} on any number")
         return np.array(values)
 
     def number(self, attribute: str | None = None, default: float | None = None) -> float:

@@ -1,0 +1,108 @@
+"""The table of commands, and how each kind of failure ends the program."""
+
+import os
+import signal
+import sys
+import threading
+from typing import Any, NoReturn
+
+import typer
+from typer.core import TyperCommand
+
+from guyline.arrays import usable_number
+from guyline.cli import (
+    bags,
+    boom,
+    calibrate,
+    cueing,
+    derotate,
+    drives,
+    importing,
+    kinematics,
+    model,
+    run,
+    site,
+    statics,
+    swing,
+    workspace,
+)
+from guyline.cli.output import complain
+from guyline.errors import InputError, Refusal
+
+app = typer.Typer(
+    help="Analyse, simulate, view and drive cable robots. Exit status: 0 done, 1 no solution or a fault, 2 bad input.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+class _Command(TyperCommand):
+    """Refuses a number that no calculation could use, whichever option it is given to."""
+
+    def invoke(self, ctx: Any) -> Any:
+        for option in self.params:
+            given = ctx.params.get(option.name)
+            for index, value in enumerate(given if isinstance(given, tuple) else [given], start=1):
+                if isinstance(value, float):
+                    usable_number(value, f"{option.opts[0]}: entry {index}" if option.nargs > 1 else option.opts[0])
+        return super().invoke(ctx)
+
+
+# Per command: its function, and its line in `guyline --help`.
+_COMMANDS: dict[str, tuple[Any, str]] = {
+    "run": (run.run, "Run a robot on the simulator."),
+    "ik": (kinematics.ik, "Cable lengths at a pose."),
+    "fk": (kinematics.fk, "The pose that cable lengths fit."),
+    "tensions": (statics.tensions, "Cable tensions that hold a pose."),
+    "capacity": (workspace.capacity, "Stiffness, margins and payload at a pose."),
+    "workspace": (workspace.workspace, "Where the platform can be."),
+    "import": (importing.import_file, "Convert a robot from CASPR, WireX or cdpr."),
+    "calibrate": (calibrate.calibrate, "Find the anchors from samples of the lengths."),
+    "site": (site.site, "Plan where the rescue robot's trucks stand."),
+    "boom": (boom.boom, "Tilt and tensions of the RoboCrane's boom."),
+    "swing": (swing.swing, "Plan the ACROBOTER's carry without swing."),
+    "derotate": (derotate.derotate, "Turn a picture from the trunk's camera upright."),
+    "cueing": (cueing.cueing, "Try a cockpit's motion cueing on a test drive."),
+    "replay": (bags.replay, "Play a bag, without its commands."),
+    "report": (bags.report, "Tracking and tensions over a recorded run."),
+    "urdf": (model.urdf, "The robot's model, for other ROS tools."),
+    "drives": (drives.drives, "What a robot file lacks for real drives."),
+}
+for _name, (_function, _summary) in _COMMANDS.items():
+    app.command(_name, cls=_Command, short_help=_summary)(_function)
+
+
+def execute(arguments: list[str] | None, takes_interrupts: bool) -> None:
+    """Ctrl-C unwinds the stack, so that temporary files go and the cursor returns. A second one ends the process."""
+    interrupted = threading.Event()
+
+    def interrupt(*_: object) -> NoReturn:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        interrupted.set()
+        # A library that is being imported may print the interruption, or turn it into an error of its own.
+        sys.excepthook, sys.unraisablehook = lambda *_: None, lambda _: None
+        raise KeyboardInterrupt
+
+    try:
+        if takes_interrupts:
+            signal.signal(signal.SIGINT, interrupt)
+        app(arguments, prog_name="guyline")
+    except (Exception, KeyboardInterrupt) as error:
+        sys.exit(128 + signal.SIGINT if interrupted.is_set() else _explain(error))
+    finally:
+        if takes_interrupts:
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def _explain(error: BaseException) -> int:
+    """Say what went wrong, and give the exit status."""
+    if isinstance(error, InputError | Refusal):
+        complain(str(error))
+        return 2 if isinstance(error, InputError) else 1
+    if os.environ.get("GUYLINE_TRACEBACK"):
+        raise error
+    complain(f"internal error ({type(error).__name__}: {error}). Set GUYLINE_TRACEBACK=1 for details to report.")
+    return 1
