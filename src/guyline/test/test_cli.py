@@ -75,6 +75,7 @@ def test_infeasible_tensions(cli):
         ("boom robocrane --lengths 20830,17244", "millimetres"),
         ("workspace vehicle_sim --z 1500", "millimetres"),
         ("workspace vehicle_sim --step 50", "millimetres"),
+        ("run nosuch --record .", "already exists"),
         ("run vehicle_sim --duration -1", "--duration"),
         ("run vehicle_sim --plot absent/run.png", "does not exist"),
     ],

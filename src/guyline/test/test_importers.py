@@ -3,7 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
-from guyline import load_robot
+from guyline import InputError, load_robot
+from guyline.formats.xml_file import read_xml
 
 BODIES = """<?xml version="1.0" encoding="utf-8"?>
 <!DOCTYPE bodies_system SYSTEM "absent.dtd">
@@ -118,3 +119,12 @@ def test_an_earlier_file_is_kept(imported, tmp_path):
     imported("rig.yaml", GAZEBO)
     assert (tmp_path / "out.yaml.1.bak").read_text() == "my edits"
     assert "would overwrite" in imported("out.yaml", GAZEBO)[0].err
+
+
+def test_xml_cannot_swell_in_memory(tmp_path):
+    path = tmp_path / "file.xml"
+    path.write_text('<!DOCTYPE a [<!ATTLIST b c CDATA "long">]><a>1<b/>2<b d="3"/></a>')
+    assert [node.attributes for node in read_xml(path).children] == [{}, {"d": "3"}]
+    path.write_text(f"<a>{'<b/>' * 100_000}</a>")
+    with pytest.raises(InputError, match="limit of 100000 elements"):
+        read_xml(path)

@@ -51,6 +51,7 @@ def load(tmp_path):
         TEXT.replace("1000", "1e3"),
         TEXT.replace(": ", ":\xa0"),
         TEXT.replace("10,", "010,"),
+        TEXT.replace("-1", "\u22121"),
         TEXT.replace("[2, 0, 3]", "[2,0,3]"),
         TEXT.replace("motion: point", "Motion: Point"),
     ],
@@ -88,6 +89,14 @@ def test_names_that_yaml_would_convert_stay_text(load):
         ("  mass", "\tmass", "line 5: not valid YAML.*not tabs"),
         ("[2, 0, 3]", "[2, 0]", r"line 8: cables\[1\].anchor: expected a list of 3 numbers, got 2"),
         ("[2, 0, 3]", "[2,5, 3]", "decimal comma"),
+        ("[2, 0, 3]", "[2; 0,5; 3]", "commas, not semicolons"),
+        ("name: a,", "name: a, lead: 0,5,", r"line 8: cables\[1\].lead: .*decimal comma"),
+        ("name: a,", "name: a, <<: {lead: 1}, <<: {lead: 2},", "'<<' is given twice"),
+        ("1, 0, 0, 0]", "1, 0, 0, !degrees 5]", "line 6: tags such as '!degrees' are not read"),
+        ("cables:", "---\ncables:", "line 7: a second document"),
+        pytest.param(
+            "cables:", f"obstacles: [{'{sphere: 1}, ' * 257}]\ncables:", "at most 256 items, not 257", id="257"
+        ),
         ("[2, 0, 3]", "[2000, 0, 3000]", "looks like millimetres"),
         ("[2, 0, 3]", "[0, 0, 1]", "touches its anchor"),
         ("1, 0, 0, 0]", "1, 0, 0, 90]", "looks like degrees"),
@@ -120,8 +129,11 @@ def test_a_fault_is_named_with_its_place(load, old, new, message):
             "a0: &a0 [1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" for i in range(9)),
             "expands to more than",
         ),
+        (f"a: &a {'x' * 100_000}\nb: [{'*a, ' * 100}]", "line 2: b: the file expands to more than"),
+        (f"? &a {'x' * 1000}\n: 1", "a key must be a plain name"),
+        (b"PK\x03\x04\x14\0", "save a table as CSV"),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_what_is_no_robot_file_is_refused(load, content, message):
     with pytest.raises(InputError, match=message):

@@ -81,6 +81,11 @@ def test_columns_named_in_an_unknown_code_page_are_refused(tmp_path):
         read_table(tmp_path / "table.csv", {"x": "length", "трос": "length"})
 
 
+def test_too_many_lines_are_refused_before_any_is_parsed(read):
+    with pytest.raises(InputError, match="limit of 1000000 rows"):
+        read("no header" + "\n" * 3_000_000)
+
+
 def test_written_labels_stay_text_and_read_back(tmp_path):
     path = tmp_path / "out.csv"
     write_table(path, {"=1+1": np.array([0.1, np.nan]), 'a,"b"': np.array([1 / 3, 2.0])})

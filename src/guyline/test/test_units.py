@@ -95,3 +95,11 @@ def test_a_huge_number_in_xml_is_refused(tmp_path):
     (tmp_path / "file.xml").write_text("<mass>1e308</mass>")
     with pytest.raises(InputError, match="line 1: <mass>: '1e308' is beyond the limit"):
         read_xml(tmp_path / "file.xml").number()
+
+
+@pytest.mark.parametrize("row", ["6e5,30,30,0,0,1,", "30,30,30,6e8,0,1,", "30,30,30,0,0,1,1e14"])
+def test_a_wild_sample_is_refused_by_its_line(cli, tmp_path, row):
+    (tmp_path / "samples.csv").write_text(f"w1,w2,w3,x,y,z,w1_tension\n30,30,30,0,0,1,\n{row}\n")
+    result = cli("calibrate rescue", tmp_path / "samples.csv")
+    assert result.status == 2
+    assert re.search("line 3: .* far beyond", result.err)

@@ -30,8 +30,18 @@ def _plot_path(path: Path | None) -> Path | None:
     return path
 
 
+def _bag_path(path: Path | None) -> Path | None:
+    if path is not None:
+        from guyline.formats.bags import require_new
+
+        require_new(path)
+    return path
+
+
 Plot = Annotated[Path | None, typer.Option("--plot", metavar="PNG", help="Save a plot.", callback=_plot_path)]
-Record = Annotated[Path | None, typer.Option("--record", metavar="DIR", help="Record a bag into this new folder.")]
+Record = Annotated[
+    Path | None, typer.Option("--record", metavar="DIR", help="Record a bag into this new folder.", callback=_bag_path)
+]
 Storage = Annotated[str, typer.Option("--storage", metavar="NAME", help="The bag's storage: mcap or sqlite3.")]
 
 

@@ -19,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx and .ods; .xls
 UNREADABLE = "\ufffd"  # stands for a letter of an unknown code page
 # The "surrogateescape" handler keeps each byte that is not UTF-8 as one of these.
 _STRAY = re.compile("[\udc80-\udcff]")
@@ -40,6 +41,8 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
 def read_text(path: Path, max_bytes: int) -> str:
     """A file's text with \\n line ends, from UTF-8, UTF-16, UTF-32 or a Windows code page."""
     content = read_bytes(path, max_bytes)
+    if content.startswith(_WORKBOOKS):
+        raise InputError(f"{path}: this is a spreadsheet or an archive, not text; save a table as CSV")
     try:
         text = _decode(content)
     except UnicodeDecodeError as error:

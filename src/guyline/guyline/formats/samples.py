@@ -12,6 +12,7 @@ from guyline.cable.calibration.samples import Samples, samples_of_joints
 from guyline.cable.model import CableRobot, Winch
 from guyline.errors import InputError
 from guyline.formats.bags import Bag, is_bag, stamp_seconds
+from guyline.formats.schema import MAX_METRES
 from guyline.formats.tables import Table, read_table
 from guyline.pose import AXES
 
@@ -30,6 +31,7 @@ def read_samples(
     wanted: dict[str, str | tuple[str, ...]] = {axis: "length" if axis in "xyz" else "angle" for axis in axes}
     wanted |= {f"{winch.name}_tension": "force" for winch in robot.winches} | dict.fromkeys(names, ("length", "angle"))
     table = read_table(path, wanted)
+    _require_sane(table, robot)
     readings = np.column_stack([_readings(table, robot, winch) for winch in robot.winches])
     quantities = {table.columns[name].quantity for name in names if name in table.columns}
     if len(quantities) > 1:
@@ -60,6 +62,14 @@ def _recorded_samples(path: Path, robot: CableRobot) -> Samples:
     if not held:
         raise InputError(f"{path}: every sample in it was cleared, or voided when an anchor moved")
     return samples_of_joints(robot, list(held.values()))
+
+
+def _require_sane(table: Table, robot: CableRobot) -> None:
+    """The solver leaves out wrong rows, but a value that is wrong by this much would swamp its arithmetic."""
+    bounds = {"length": 3000 * robot.size + MAX_METRES, "force": 1000 * robot.max_tension.max(), "angle": 1e7}
+    for name, column in table.columns.items():
+        for row in np.flatnonzero(np.abs(column.values) > bounds[column.quantity])[:1]:
+            raise table.error(row, f"{name}: {column.values[row]:g} is far beyond anything that this robot could read")
 
 
 def _readings(table: Table, robot: CableRobot, winch: Winch) -> Array:

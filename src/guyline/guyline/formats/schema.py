@@ -194,6 +194,8 @@ def validate(schema: type[SectionT], document: Document) -> SectionT:
         place, cause = place + getattr(raised, "place", ()), str(raised)
     elif fault["type"] == "missing":
         cause = "this key is required"
+    elif fault["type"] in ("too_long", "too_short"):
+        cause = cause.replace("List should have", "expected").replace(" after validation", "")
     elif fault["type"] == "model_type":
         cause = "expected keys and values here"
     else:

@@ -35,6 +35,7 @@ _WITH_UNIT = re.compile(r"(.+?)\s*(?:[\[(]\s*(.+?)\s*[\])]|[_/ ]\s*([^_/ ]+))")
 # A spreadsheet's errors (#N/A, #DIV/0!, #NAME?) start like a comment, but their rows are data.
 _COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")
 _HEADER_SEARCH = 50  # lines
+_MAX_LINES = 2 * (MAX_ROWS + _HEADER_SEARCH)  # Some programs put a blank line after every row.
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,22 +79,22 @@ def read_table(path: Path, wanted: Mapping[str, str | tuple[str, ...]], required
     text = read_text(path, MAX_BYTES)
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
+    if text.count("\n") > _MAX_LINES:
+        raise InputError(f"{path}: more than the limit of {MAX_ROWS} rows")
     if UNREADABLE in text and not all(name.isascii() for name in wanted):
         raise InputError(f"{path}: its code page cannot be told, so nor can its columns' names; save it as UTF-8")
     delimiter, header_line, header = _find_header(path, text, wanted)
     where = f"{path}, line {header_line}"
     found = _match_columns(where, header, wanted, required)
-    lines, rows = _data_rows(path, text, delimiter, header_line, len(header))
-    if any(_fold(rows[0][index]).strip("[]()") in _QUANTITY_OF for index, *_ in found.values()):
+    used = [index for index, *_ in found.values()]
+    lines, rows = _data_rows(path, text, delimiter, header_line, len(header), used)
+    if any(_fold(cell).strip("[]()") in _QUANTITY_OF for cell in rows[0]):
         raise InputError(f"{path}, line {lines[0]}: this is a row of units; put them in the header, as in x [mm]")
-    numbers = NumberReader(
-        path, [(line, row[i]) for line, row in zip(lines, rows, strict=True) for i, *_ in found.values()]
-    )
+    numbers = NumberReader(path, [(line, cell) for line, row in zip(lines, rows, strict=True) for cell in row])
     columns = {}
-    for name, (index, quantity, unit) in found.items():
+    for index, (name, (_, quantity, unit)) in enumerate(found.items()):
         values = np.array([numbers.read(row[index], line, name) for line, row in zip(lines, rows, strict=True)])
         columns[name] = Column(values * UNITS[quantity].get(unit or "", 1.0), quantity, unit)
-    used = {index for index, *_ in found.values()}
     return Table(path, columns, lines, [cell for index, cell in enumerate(header) if cell and index not in used])
 
 
@@ -198,8 +199,9 @@ def _is_misspelling(cell: str, name: str) -> bool:
 
 
 def _data_rows(
-    path: Path, text: str, delimiter: str, header_line: int, width: int
+    path: Path, text: str, delimiter: str, header_line: int, width: int, used: list[int]
 ) -> tuple[list[int], list[list[str]]]:
+    """The line of each row, and its cells in the `used` columns."""
     lines: list[int] = []
     rows: list[list[str]] = []
     # A quoted note may have several lines, but one that holds a row of numbers has swallowed it.
@@ -217,7 +219,7 @@ def _data_rows(
         if len(rows) == MAX_ROWS:
             raise InputError(f"{path}: more than the limit of {MAX_ROWS} rows")
         lines.append(line)
-        rows.append(cells + [""] * (width - len(cells)))
+        rows.append([cells[index] if index < len(cells) else "" for index in used])
     if not rows:
         raise InputError(f"{path}: no rows under the header on line {header_line}")
     return lines, rows

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 from dataclasses import dataclass, field
@@ -16,11 +17,12 @@ from guyline.formats.files import read_text
 
 MAX_BYTES = 10_000_000
 MAX_DEPTH = 50
+MAX_ELEMENTS = 100_000
 
 
 @dataclass
 class XmlNode:
-    """An element. Tags and attribute names are in lower case."""
+    """An element. Tags and attribute names are in lower case, and `text` is what precedes any child."""
 
     path: Path
     line: int
@@ -73,18 +75,23 @@ def read_xml(path: Path) -> XmlNode:
     # The text is decoded already, and an editor that re-encodes a file leaves its declaration as it was.
     text = re.sub(r"^(\s*)<\?xml[^>]*\?>", r"\1", read_text(path, MAX_BYTES), count=1)
     parser, open_nodes = expat.ParserCreate(), [XmlNode(path, 0, "", {})]
-    parser.buffer_text = True
+    # A DTD's default for an attribute would be copied into every element, as an entity would.
+    parser.buffer_text = parser.specified_attributes = True
+    elements = itertools.count(1)
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         lowered = {name.lower(): value.strip() for name, value in attributes.items()}
         node = XmlNode(path, parser.CurrentLineNumber, tag.lower(), lowered)
         if len(open_nodes) > MAX_DEPTH:
             raise node.error(f"nested more than {MAX_DEPTH} deep")
+        if next(elements) > MAX_ELEMENTS:
+            raise node.error(f"more than the limit of {MAX_ELEMENTS} elements")
         open_nodes[-1].children.append(node)
         open_nodes.append(node)
 
     def add_text(data: str) -> None:
-        open_nodes[-1].text += data if data.strip() else " " * bool(open_nodes[-1].text)
+        if not open_nodes[-1].children:
+            open_nodes[-1].text += data if data.strip() else " " * bool(open_nodes[-1].text)
 
     def refuse_entity(name: str, *_: object) -> None:
         raise InputError(f"{path}, line {parser.CurrentLineNumber}: XML entities ('{name}') are not supported")
