@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from guyline import InputError
 from guyline.cable import solve_tensions
 from guyline.cli.commands import app
-from sample_robots import PAPER_LENGTHS
+from sample_robots import PAPER_LENGTHS, point, write
 
 POSE = "--pose 0.2 0.6 1.5 5 10 15 --deg"
 LENGTHS = ",".join(map(str, PAPER_LENGTHS))
@@ -84,6 +84,13 @@ def test_bad_input_exits_with_2_and_says_why(cli, arguments, cause):
     result = cli(arguments, "--json")
     assert (result.status, result.out) == (2, "")
     assert cause in result.err
+
+
+def test_a_run_that_cannot_start_still_prints_its_json(cli, tmp_path):
+    pytest.importorskip("rclpy", reason="needs ROS 2")
+    result = cli("run --headless --fast --duration 1 --json", write(tmp_path, point(mass=1e5)))
+    assert (result.status, result.json["max_position_error"]) == (1, None)
+    assert "cannot hold it" in result.json["faults"][0]
 
 
 def numeric_options():

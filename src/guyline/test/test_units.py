@@ -58,6 +58,7 @@ def test_a_huge_number_is_refused_by_its_key(robot):
         ("vehicle_sim", "control.angular_speed", 30, "degrees"),
         ("vehicle_sim", "drives.joints.winch_c1.max_step", 50, "millimetres or degrees"),
         ("vehicle_sim", "cockpit.washout.tilt_rate", 3, "degrees"),
+        ("vehicle_sim", "demo.frequency", [0, 0, 60, 0, 0, 0], "in rad/s, and at most 12"),
         ("rescue", "rescue.field_of_view", 60, "degrees"),
         ("robocrane", "platform.com", [0, 0, -100], "millimetres"),
         ("etr", "trunk.mount", [220, 0, 350], "millimetres"),

@@ -11,7 +11,7 @@ from guyline.arrays import Array
 from guyline.cable.drum import Drum
 from guyline.cable.model import STANDARD_GRAVITY, CableRobot, Offload, Pace, RescueKit, SineDemo, Winch
 from guyline.cable.support import require_supported
-from guyline.cockpit.schema import Cockpit
+from guyline.cockpit.schema import Cockpit, Frequencies
 from guyline.errors import unknown_name
 from guyline.formats.scale import require_to_scale
 from guyline.formats.schema import (
@@ -23,7 +23,6 @@ from guyline.formats.schema import (
     Name,
     NonNegative,
     Number,
-    PerAxis,
     Point,
     PoseVector,
     Positive,
@@ -153,7 +152,7 @@ class ControlSection(Section):
 
 class DemoSection(Section):
     amplitude: PoseVector
-    frequency: PerAxis
+    frequency: Frequencies
     duration: Annotated[float, Field(ge=1, le=3600)]
 
 

@@ -47,7 +47,8 @@ def replay(
         port=port,
         network=network,
     )
-    with stdout_to_stderr(), progress_bar(bag.name, shown=headless) as advance:
+    keys = ("messages", "duration", "faults")
+    with json_on_refusal(as_json, *keys), stdout_to_stderr(), progress_bar(bag.name, shown=headless) as advance:
         result = player.replay(options, announce=complain, advance=advance)
     if as_json:
         print_json(vars(result))

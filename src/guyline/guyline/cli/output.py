@@ -47,7 +47,8 @@ def json_on_refusal(as_json: bool, *keys: str) -> Iterator[None]:
         yield
     except Refusal as refusal:
         if as_json:
-            print_json({key: False if key == "feasible" else None for key in keys} | {"reason": str(refusal)})
+            known = {"feasible": False, "faults": [str(refusal)]}
+            print_json({key: known.get(key) for key in keys} | {"reason": str(refusal)})
         raise
 
 

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from guyline.cli.options import Json, Plot, Record, Robot, Storage
-from guyline.cli.output import complain, print_json, print_table, progress_bar, refuse
+from guyline.cli.output import complain, json_on_refusal, print_json, print_table, progress_bar, refuse
 from guyline.errors import InputError
 from guyline.formats.robot_file import load_robot
 
@@ -67,7 +67,8 @@ def run(
         ride=ride,
         pilot=pilot,
     )
-    with stdout_to_stderr(), progress_bar(model.name, shown=headless and bool(demo or ride or duration)) as advance:
+    shown = headless and bool(demo or ride or duration)
+    with json_on_refusal(as_json, *FIGURES, "faults"), stdout_to_stderr(), progress_bar(model.name, shown) as advance:
         result = runner.run(options, announce=complain, advance=advance)
     summary = result.log.summary() | result.extras | {"faults": result.faults}
     if as_json:

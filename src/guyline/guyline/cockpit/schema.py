@@ -22,6 +22,13 @@ def _word(name: str) -> str:
     return name
 
 
+def _followable(frequencies: tuple[float, ...]) -> tuple[float, ...]:
+    if max(map(abs, frequencies)) > MAX_FREQUENCY:
+        raise ValueError(f"frequencies are in rad/s, and at most {MAX_FREQUENCY:g}")
+    return frequencies
+
+
+Frequencies = Annotated[PerAxis, AfterValidator(_followable)]
 Word = Annotated[str, Field(max_length=64), AfterValidator(_word)]
 Speed = Annotated[float, Field(ge=1), at_most(1000, "m/s")]
 Acceleration = Annotated[float, Field(ge=0.1), at_most(50, "m/s²")]
@@ -43,14 +50,8 @@ class Ride(Section):
 
     name: Word
     amplitude: PoseVector
-    frequency: PerAxis
+    frequency: Frequencies
     duration: Annotated[float, Field(ge=1, le=3600)]
-
-    @model_validator(mode="after")
-    def _followable(self) -> Ride:
-        if max(map(abs, self.frequency)) > MAX_FREQUENCY:
-            raise Invalid(("frequency",), f"frequencies are in rad/s, and at most {MAX_FREQUENCY:g}")
-        return self
 
 
 class Car(Section):
