@@ -52,7 +52,7 @@
       <child link="${name}_link"/>
       <origin xyz="${xyz}"/>
       <axis xyz="0 0 -1"/>
-      <limit lower="0" upper="4000" effort="${effort}" velocity="${velocity}"/>
+      <limit lower="-4000" upper="4000" effort="${effort}" velocity="${velocity}"/>
     </joint>
   </xacro:macro>
 

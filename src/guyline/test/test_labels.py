@@ -18,6 +18,7 @@ from guyline.acroboter.joints import home_joints
 from guyline.boom.winches import home_targets
 from guyline.cable.calibration import calibrate
 from guyline.cable.layout import stowed_positions
+from guyline.cli.output import progress_bar
 from guyline.drives.control import controlled_urdf
 from guyline.drives.wiring import load_drives
 from guyline.formats.robot_file import robot_data, save_robot
@@ -130,3 +131,11 @@ def test_a_calibrations_plot_names_every_winch_and_anchor(tmp_path, texts):
     measured = calibration_data.measure(robot, calibration_data.scatter(robot, random, 20), random)
     plot_residuals(calibrate(robot, measured), tmp_path / "plot.svg")
     assert texts() >= {*robot.names, *(winch.name for winch in robot.winches)}
+
+
+def test_a_name_is_not_markup_in_the_progress_bar(monkeypatch, capsys):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    with progress_bar("a [/b]") as advance:
+        advance(0.5)
+    assert "a [/b]" in capsys.readouterr().err

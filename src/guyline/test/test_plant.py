@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import sample_robots as samples
-from guyline import Refusal
+from guyline import InputError, Refusal
 from guyline.cable import cable_lengths, solve_tensions
 from guyline.cable.demonstration import demo_path
 from guyline.cable.model import Offload
@@ -103,3 +103,8 @@ def test_commands_start_from_where_the_winches_are_and_never_jump(vehicle):
         with pytest.raises(Refusal, match="jump"):
             commander.command(State.at_rest(samples.PAPER_POSE), tensions, wanted)
     assert_allclose(commander.command(home, tensions, wanted).positions, wanted)
+
+
+def test_a_plant_that_would_never_finish_a_step_is_refused(vehicle):
+    with pytest.raises(InputError, match="vehicle_sim: its cables are too stiff"):
+        CablePlant(replace(vehicle, mass=1e-9), np.full(9, 2.0), 0.005)

@@ -32,7 +32,8 @@ class Violation:
     def __str__(self) -> str:
         side = "below its least" if self.tension < self.limit else "above its greatest"
         excess = abs(self.tension - self.limit)
-        return f"{self.cable} needs {self.tension:.1f} N, {excess:.3g} N {side} tension of {self.limit:.4g} N"
+        limit = _figure(self.limit, 4)
+        return f"{self.cable} needs {self.tension:.1f} N, {_figure(excess, 3)} N {side} tension of {limit} N"
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +89,7 @@ class TensionResult:
         inverse = np.linalg.pinv(rest.matrix)
         inside = least_norm(rest)
         if inside is None:
-            bounds = (rest.low, np.maximum(rest.high, rest.low + 1e-9))
+            bounds = (rest.low, np.maximum(rest.high, np.nextafter(rest.low + 1e-9, np.inf)))
             inside = lsq_linear(inverse @ rest.matrix, inverse @ rest.target, bounds, method="bvls", tol=1e-12).x
         return _merged(inside + inverse @ (rest.target - rest.matrix @ inside), free, self._fixed)
 
@@ -182,3 +183,7 @@ def _merged(others: Array, free: list[int], fixed: dict[int, float]) -> Array:
     tensions = np.empty(len(free) + len(fixed))
     tensions[free], tensions[list(fixed)] = others, list(fixed.values())
     return tensions
+
+
+def _figure(value: float, digits: int) -> str:
+    return np.format_float_positional(value, digits, fractional=False, trim="-")

@@ -86,7 +86,7 @@ def make_grid(robot: CableRobot, z: float | None, bounds: ArrayLike | None, step
     if z is not None:
         low[2] = high[2] = finite_vector([z], 1, "z")[0]
     sides = (high - low)[: 3 if z is None else 2]
-    if not (sides > 0).all():
+    if not (sides >= _FINEST).all():
         raise InputError("bounds: expected the lowest x, y, z and then the highest")
     if step is not None and not _FINEST <= step < np.inf:
         raise InputError(f"step: expected a positive number of metres, at least {_FINEST:g}; got {step}")

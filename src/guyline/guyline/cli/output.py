@@ -11,6 +11,7 @@ import numpy as np
 import typer
 from rich import box
 from rich.console import Console
+from rich.markup import escape
 from rich.progress import Progress
 from rich.table import Table
 
@@ -59,7 +60,7 @@ def progress_bar(label: str, shown: bool = True) -> Iterator[Callable[[float], N
     with Progress(
         console=console, transient=True, disable=not (shown and console.is_terminal), redirect_stdout=False
     ) as bar:
-        task = bar.add_task(label, total=1.0)
+        task = bar.add_task(escape(label), total=1.0)
         yield lambda fraction: bar.update(task, completed=fraction)
 
 

@@ -14,7 +14,7 @@ from guyline.acroboter.model import Acroboter
 from guyline.arrays import Array
 from guyline.cable.model import STANDARD_GRAVITY
 from guyline.pose import Pose
-from guyline.sim.parts import add_cable, add_driven, add_slider
+from guyline.sim.parts import add_cable, add_driven, add_slider, substeps
 from guyline.xml_writer import Element, add, to_text
 
 _DAMPING_TIME = 0.001  # a cable's damping is its stiffness times this many seconds
@@ -27,21 +27,21 @@ _DRIVES = slice(2, 11)  # after the two joints that place end a of the arm
 class AcroboterPlant:
     """Starts at rest, with end a of the arm at `base` (x, y) and the position drives at `joints`.
 
-    `push` is an outside force and torque on the payload, and may be changed between steps. `fault` says what the
-    real ceiling would not forgive.
+    `push` is an outside force and torque on the payload. It and `stiffness` may be changed between steps. `fault` says
+    what the real ceiling would not forgive.
     """
 
     def __init__(self, robot: Acroboter, base: Array, joints: Array, period: float) -> None:
         self.robot, self.period, self.fault = robot, period, ""
         self.push, self.thrusts, self.tensions = np.zeros(6), np.zeros(len(BEARINGS)), np.zeros(4)
-        self._stiffness = np.array([hoist.stiffness for hoist in robot.hoists])
+        self.stiffness = np.array([hoist.stiffness for hoist in robot.hoists])
         self._shortest = np.array([hoist.length[0] for hoist in robot.hoists])
         self._response, self._fan_response = 1 - np.exp(-period / np.maximum([robot.lag, robot.fans.lag], 1e-9))
         self._top_speeds, self._anchors = top_speeds(robot), anchors(robot)
         # To a cable at its rim, a payload that tips easily feels as light as this.
         at_rim = robot.inertia.min() / (robot.radius**2 + robot.plate**2)
-        springs = (self._stiffness / self._shortest).sum() / min(robot.connector_mass, robot.mass, at_rim)
-        self._substeps = math.ceil(period * max(2 * math.sqrt(springs), _DAMPING_TIME * springs, 1000.0))
+        springs = (self.stiffness / self._shortest).sum() / min(robot.connector_mass, robot.mass, at_rim)
+        self._substeps = substeps(robot.name, period, max(2 * math.sqrt(springs), _DAMPING_TIME * springs))
         self.model = mujoco.MjModel.from_xml_string(to_text(self._describe()))
         self.data = mujoco.MjData(self.model)
         self._payload = self.data.body("payload")
@@ -93,7 +93,7 @@ class AcroboterPlant:
         """Set each spring for the length that is paid out, read its tension, and see which grippers hold."""
         model, data = self.model, self.data
         mujoco.mj_forward(model, data)
-        spring = self._stiffness / np.maximum(self.joints[WINCHES], self._shortest)
+        spring = self.stiffness / np.maximum(self.joints[WINCHES], self._shortest)
         stretch = data.ten_length - _TRACK
         model.tendon_stiffness[:], model.tendon_damping[:] = spring, _DAMPING_TIME * spring * (stretch > 0)
         self.tensions = np.maximum(spring * stretch + model.tendon_damping * data.ten_velocity, 0.0)
@@ -112,7 +112,7 @@ class AcroboterPlant:
         main, *orienting = self.joints[WINCHES]
         data.qpos[-10:-7] = self.trolley - (0, 0, main)
         data.qpos[-7:-4] = data.qpos[-10:-7] - (0, 0, robot.plate + math.sqrt(min(orienting) ** 2 - robot.radius**2))
-        model.tendon_stiffness[:] = self._stiffness / np.maximum(self.joints[WINCHES], self._shortest)
+        model.tendon_stiffness[:] = self.stiffness / np.maximum(self.joints[WINCHES], self._shortest)
         for _ in range(round(1.0 / (10 * model.opt.timestep))):
             mujoco.mj_step(model, data, nstep=10)
             data.qvel[:] *= 0.7

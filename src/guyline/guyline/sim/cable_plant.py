@@ -8,7 +8,7 @@ import numpy as np
 from guyline.arrays import Array
 from guyline.cable.model import CableRobot
 from guyline.pose import Pose
-from guyline.sim.parts import add_cable, add_slider
+from guyline.sim.parts import add_cable, add_slider, substeps
 from guyline.xml_writer import Element, add, to_text
 
 # A cable's damping is its stiffness times this many seconds.
@@ -131,7 +131,7 @@ class CablePlant:
         stiffest = self.stiffness / np.maximum(robot.lead, 0.05 * robot.size)
         levers = 0.0 if robot.is_point else ((robot.attachments - robot.com) ** 2).sum(axis=1)
         fastest = np.sqrt((stiffest * (1 / robot.mass + levers / np.linalg.eigvalsh(robot.inertia)[0])).sum())
-        return int(np.ceil(self.period * max(fastest, 1000.0)))
+        return substeps(robot.name, self.period, fastest)
 
     def _describe(self, pose: Pose) -> Element:
         robot = self.robot

@@ -1,10 +1,24 @@
-"""Pieces of MuJoCo XML that the plants share.
+"""What the MuJoCo plants share.
 
 A cable is a tendon that first runs along a track, from its winch's slider to the site `track_end`, and then across its
 span. Its stretch is therefore the span less the slider's position, which is the length paid out.
 """
 
+import math
+
+from guyline.errors import InputError
 from guyline.xml_writer import Element, add
+
+_FASTEST = 2e5  # steps in a simulated second, which then takes several real ones
+
+
+def substeps(name: str, period: float, rate: float) -> int:
+    """How many steps a `period` takes, for a plant that is stable only at `rate` steps a second."""
+    if not rate <= _FASTEST:
+        raise InputError(
+            f"{name}: its cables are too stiff for its mass and inertia to be simulated; check their units"
+        )
+    return math.ceil(period * max(rate, 1000.0))
 
 
 def add_driven(
