@@ -22,7 +22,7 @@ winches:
   - {name: w1, <<: &winch {speed: 3.0, lag: 0.02, drum: {radius: 0.12, gear_ratio: 25, buildup: 0.005, turns_per_layer: 30}}}
   - {name: w2, <<: *winch}
   - {name: w3, <<: *winch}
-control: {speed: 2.0, acceleration: 1.0, tension_margin: 30}
+control: {speed: 1.0, acceleration: 1.0, tension_margin: 30}
 rescue:
   trailer: [0, 0, 0.5]
   search_height: 6.0

@@ -24,7 +24,7 @@ winches:
   - {name: w2, <<: *winch}
   - {name: w3, <<: *winch}
   - {name: w4, <<: *winch}
-control: {speed: 2.0, acceleration: 1.0, tension_margin: 30}
+control: {speed: 1.0, acceleration: 1.0, tension_margin: 30}
 rescue:
   trailer: [0, 0, 0.5]
   search_height: 6.0

@@ -76,7 +76,6 @@ def test_the_rectangle_stays_within_60_mm_with_the_fans_off_and_wrong_masses(pay
     loop = Loop(replace(ROBOT, mass=2.8 * payload, connector_mass=0.2 * connector, inertia=ROBOT.inertia * payload))
     loop.send(RECTANGLE, [0, 2, 4, 6, 8])
     loop.finish()
-    print("masses", max(loop.errors))
     assert loop.endings == [""]
     assert max(loop.errors) < 0.06
 
@@ -94,7 +93,6 @@ def test_the_fans_settle_a_push_at_least_five_times_sooner(push):
         return PERIOD * np.flatnonzero(np.array(loop.errors) > 0.005)[-1]
 
     with_fans = settling_time(True, 6.0)
-    print("settle", with_fans)
     assert settling_time(False, 5 * with_fans + 2) > 5 * with_fans
 
 
@@ -116,7 +114,6 @@ def test_the_payload_crosses_the_room_without_swing_while_the_arm_walks():
     loop = Loop()
     loop.send([(0, 0, -0.82), (2.5, 1.5, -1.6), (0.5, -1.5, -1.0)], elevation=0.4)
     loop.finish()
-    print("cross", max(loop.errors))
     assert max(loop.errors) < 0.003
     assert loop.swing_left() < 0.002
     assert_allclose(loop.positions[-1], (0.5, -1.5, -1.0), atol=0.002)
@@ -132,10 +129,34 @@ def test_cancelling_brings_the_payload_to_rest_on_its_path_without_swing(after):
     loop.motion.brake("cancelled")
     seconds = loop.finish()
     x, y, _ = loop.positions[-1]
-    print("stop", seconds, x)
     assert (loop.endings, seconds < 3.0, x < 2.2) == (["cancelled"], True, True)
     assert y == pytest.approx(0.75 * x, abs=0.002)
     assert loop.swing_left() < 0.002
+
+
+@pytest.mark.parametrize(
+    ("goal", "after", "seconds"),
+    [
+        *(((2.5, -2.0, -1.8), after, 0.3) for after in (0.3, 0.9, 1.5, 2.1, 2.7, 3.3)),
+        # Here an anchor change can be finished only if the trolley goes on a little.
+        ((2.8, 2.1, -1.8), 0.3, 0.8),
+    ],
+)
+def test_an_urgent_stop_halts_the_trolley_at_once_and_the_next_move_starts_from_there(goal, after, seconds):
+    loop = Loop(fans=True)
+    loop.send([(0, 0, -0.82), goal])
+    loop.run(after)
+    loop.motion.brake("emergency", urgent=True)
+    loop.run(seconds)
+    stopped_at = loop.plant.trolley
+    loop.finish()
+    loop.run(4.0)
+    assert_allclose(loop.plant.trolley, stopped_at, atol=0.003)
+    assert_allclose(loop.positions[-1], loop.motion.start[0][:3], atol=0.003)
+    loop.send([loop.motion.start[0][:3], (0, 0, -1.0)])
+    loop.finish()
+    assert loop.endings == ["emergency", ""]
+    assert_allclose(loop.positions[-1], (0, 0, -1.0), atol=0.003)
 
 
 def test_a_jerky_stick_leaves_no_swing():
@@ -146,7 +167,6 @@ def test_a_jerky_stick_leaves_no_swing():
     loop.jog((0, 9.0, 0), 8.0)
     loop.jog((0, 0, 0), 0.0)
     assert loop.finish() < 2.5
-    print("jog", max(loop.errors), set(loop.limits), loop.positions[-1])
     assert max(loop.errors) < 0.003
     assert loop.swing_left() < 0.002
     assert_allclose(loop.positions[-1], (0, 8 * 0.25, -0.82), atol=0.005)

@@ -5,7 +5,9 @@ from numpy.testing import assert_allclose
 import sample_robots as samples
 from guyline import InputError, Pose, Refusal
 from guyline.cable import cable_rates, solve_tensions
-from guyline.cable.planning import checking, finish, move_to, pass_through, states_along, stopping
+from guyline.cable.planning import Limits, checking, move_to, pass_through, states_along
+from guyline.cable.stops import stop_along
+from guyline.trajectory.work import finish
 
 
 def at(*vector):
@@ -21,7 +23,7 @@ def assert_within_limits(robot, path):
 def test_a_path_is_refused_for_its_middle(vehicle):
     path = pass_through(vehicle, vehicle.home.vector, [at(1.9, 0, 1.5), vehicle.home], [10, 20])
     with pytest.raises(Refusal, match=r"at \d.\d\d s, near .* needs"):
-        finish(checking(vehicle, path, allow_slower=True))
+        finish(checking(Limits(vehicle), path, allow_slower=True))
 
 
 @pytest.mark.parametrize(
@@ -31,8 +33,8 @@ def test_a_path_that_is_too_fast_is_refused_or_slowed_as_asked(goal, seconds, ca
     robot = samples.build(samples.crane())
     path = move_to(robot, robot.home.vector, at(*goal), seconds)
     with pytest.raises(Refusal, match=f"too fast .*({cause})"):
-        finish(checking(robot, path, allow_slower=False))
-    slower = finish(checking(robot, path, allow_slower=True))
+        finish(checking(Limits(robot), path, allow_slower=False))
+    slower = finish(checking(Limits(robot), path, allow_slower=True))
     assert seconds < slower.duration < 4 * seconds
     assert_within_limits(robot, slower)
     assert_allclose(slower.sample(np.array([slower.duration])).value[0, :3], goal, atol=1e-9)
@@ -41,9 +43,11 @@ def test_a_path_that_is_too_fast_is_refused_or_slowed_as_asked(goal, seconds, ca
 def test_a_stop_is_stretched_until_the_cables_stay_taut():
     fast = {"speed": 1.5, "acceleration": 50}
     robot = samples.build(samples.crane(control=fast, mass=50.0))
-    path = finish(checking(robot, move_to(robot, np.array([0, 0, -3.0, 0, 0, 0]), at(0, 0, 2)), allow_slower=True))
+    path = finish(
+        checking(Limits(robot), move_to(robot, np.array([0, 0, -3.0, 0, 0, 0]), at(0, 0, 2)), allow_slower=True)
+    )
     gentle = samples.build(samples.crane(control=fast, mass=50.0, tension=(75, 800)))
-    brisk, careful = stopping(robot, path, path.duration / 3), stopping(gentle, path, path.duration / 3)
+    brisk, careful = (stop_along(Limits(each), path, path.duration / 3) for each in (robot, gentle))
     assert brisk.duration < careful.duration
     assert_within_limits(robot, brisk)
     assert_within_limits(gentle, careful)

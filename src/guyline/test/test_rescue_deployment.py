@@ -7,7 +7,7 @@ import pytest
 
 import sample_robots as samples
 from guyline import InputError, Pose, Refusal, load_robot
-from guyline.cable.layout import stowed_positions
+from guyline.cable.layout import cable_layout, stowed_positions
 from guyline.cable.winches import holding_targets
 from guyline.rescue import stages
 from guyline.rescue.daughter import Daughter
@@ -87,6 +87,14 @@ def test_winding_in_stops_gently_at_a_cable_that_is_still_attached():
     rig = Rig().paid_out(attached=True)
     assert "still attached" in rig.run(rig.ground.winding_in(rig.flight))
     assert rig.peak < 0.5 * rig.ground.holding.min()
+
+
+def test_a_jogged_winch_stays_within_the_range_of_its_drive():
+    rig, ticks = Rig(), itertools.count()
+    jog = rig.ground.jogging(rig.flight, lambda: np.full(3, 9.0) * (next(ticks) < 3000), lambda _: None, False)
+    assert rig.run(jog) == ""
+    assert (rig.ground.taut < rig.ground.commands).all()
+    assert (rig.ground.commands < [joint.range[1] for joint in cable_layout(ROBOT).joints]).all()
 
 
 def test_a_jogged_winch_cannot_drag_the_platform_off_its_trailer():

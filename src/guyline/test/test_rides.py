@@ -7,13 +7,14 @@ from scipy.spatial.transform import Rotation
 
 from guyline import InputError, Pose, Refusal
 from guyline.cable import solve_tensions
-from guyline.cable.planning import checking, finish, pass_through, states_along
+from guyline.cable.planning import Limits, checking, pass_through, states_along
 from guyline.cockpit.rides import EASE, load_ride, sine_ride, waypoints
 from guyline.cockpit.schema import Ride
 from guyline.formats.bags import BagWriter
 from guyline.formats.robot_file import robot_data, save_robot
 from guyline.formats.tables import write_table
 from guyline.sim.cockpit_trial import Rig
+from guyline.trajectory.work import finish
 
 
 def as_sent(robot, path):
@@ -37,7 +38,7 @@ def assert_plays_heave(robot, path):
     assert value[:, 2].max() == pytest.approx(1.9, abs=0.003)
     middle = slice(len(value) // 2 - 300, len(value) // 2 + 300)
     assert_allclose(acceleration[middle, 2], -4 * (value[middle, 2] - 1.7), atol=0.3)
-    finish(checking(robot.in_operation(), as_sent(robot, path), allow_slower=False))
+    finish(checking(Limits(robot.in_operation()), as_sent(robot, path), allow_slower=False))
 
 
 def write_bag(path, topics, times, stamped=True):
@@ -67,7 +68,7 @@ def test_a_sine_on_each_axis_eases_in_and_out(vehicle, axis):
 @pytest.mark.parametrize("name", ["paper", "boat", "drop"])
 def test_every_shipped_ride_passes_its_check(vehicle, name):
     path = as_sent(vehicle, load_ride(vehicle, name))
-    assert finish(checking(vehicle.in_operation(), path, allow_slower=False)) is path
+    assert finish(checking(Limits(vehicle.in_operation()), path, allow_slower=False)) is path
 
 
 def test_the_floor_cables_pull_the_plant_down_faster_than_it_would_fall(vehicle):
@@ -139,7 +140,7 @@ def test_a_fault_late_in_a_ride_refuses_all_of_it(vehicle, tmp_path):
     write_table(tmp_path / "ride.csv", {"t": times, "x": 1.9 * np.exp(-((times - 6) ** 2))})
     path = as_sent(vehicle, load_ride(vehicle, str(tmp_path / "ride.csv")))
     with pytest.raises(Refusal, match=r"at [5-7]\.\d+ s"):
-        finish(checking(vehicle.in_operation(), path, allow_slower=False))
+        finish(checking(Limits(vehicle.in_operation()), path, allow_slower=False))
 
 
 @pytest.mark.parametrize(

@@ -17,11 +17,12 @@ from guyline.boom.placement import margin_at, seeking_angles
 from guyline.boom.winches import BoomCommander, holding_tensions, home_targets, measured_state
 from guyline.cable import solve_tensions
 from guyline.cable.jog import jogging
-from guyline.cable.planning import finish, move_to, pass_through
+from guyline.cable.planning import move_to, pass_through
 from guyline.description import robot_urdf
 from guyline.pose import separation
 from guyline.sim.boom_plant import BoomPlant
 from guyline.trajectory.curves import Samples
+from guyline.trajectory.work import finish
 
 PERIOD = 0.005
 
@@ -37,6 +38,10 @@ def best_angles(robot, vector):
 
 def at(*vector):
     return Pose.from_vector([*vector, 0, 0, 0][:6])
+
+
+def paced(robot, speed):
+    return replace(robot, crane=replace(robot.crane, pace=replace(robot.pace, speed=speed)))
 
 
 def start(robot):
@@ -76,6 +81,7 @@ def test_no_pose_of_the_boom_has_a_better_margin(robot, pose):
 
 def test_the_plant_pulls_as_the_statics_say_and_the_platform_stays_level(robot):
     # Brisk, so that the inertia of the boom and triangle is far above the tolerance.
+    robot = paced(robot, 0.8)
     motion, plant, commander = start(robot), plant_of(robot), BoomCommander(robot, PERIOD)
     goal, misses, inertial, leans = at(-2.5, 9.3, 2, 0, 0, 0.3), [], [], []
     for _ in fly(motion, move_to(motion.robot, motion.coordinates, goal, 6.0), PERIOD, allow_slower=False):
@@ -155,9 +161,9 @@ def test_the_boom_keeps_its_pace_along_a_path_with_stops(robot):
 
 
 def test_jogging_takes_the_boom_along_and_stops_before_a_cable_slackens(robot):
-    motion, reasons, stick = start(robot), [], np.array([-1.0, -0.3, 0, 0, 0, 0.06])
+    motion, reasons, stick = start(paced(robot, 0.4)), [], np.array([-1.0, -0.3, 0, 0, 0, 0.03])
     motion.begin("jogging", jogging(motion, lambda: stick, reasons.append), lambda _: None)
-    for _ in range(420):
+    for _ in range(700):
         motion.advance(0.05)
         tensions = in_motion(robot, Samples(*(column[None] for column in motion.samples)))[1][0]
         assert (tensions > robot.min_tension - 5).all()
@@ -165,7 +171,7 @@ def test_jogging_takes_the_boom_along_and_stops_before_a_cable_slackens(robot):
     assert motion.coordinates[6] > 0.5
     assert "below its least tension" in reasons[-1]
     edge, stick = motion.coordinates.copy(), -stick
-    for _ in range(140):
+    for _ in range(420):
         motion.advance(0.05)
     assert motion.coordinates[0] > edge[0] + 0.5
 

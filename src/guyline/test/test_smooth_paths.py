@@ -6,8 +6,9 @@ from numpy.polynomial import Polynomial
 from numpy.testing import assert_allclose
 
 from guyline.trajectory import jets
-from guyline.trajectory.fastest import fastest_stops, finish
+from guyline.trajectory.fastest import fastest_stops
 from guyline.trajectory.smooth import Braked, Joined, Pulses, Slowed, Stops, Through, step
+from guyline.trajectory.work import finish
 
 POINTS = np.array([[0.0, 1.0], [1.0, 1.0], [1.5, 0.0], [0.5, -1.0]])
 TIMES = np.array([0.0, 2.0, 3.5, 6.0])

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from guyline.trajectory.curves import Chain, Sines, spline
-from guyline.trajectory.timing import braked, eased, line, slowed
+from guyline.trajectory.curves import Chain, Samples, Sines, spline
+from guyline.trajectory.timing import braked, eased, halted, line, slowed
 
 LIMITS = (np.full(6, 0.5), np.full(6, 1.0))
 GOAL = np.array([1.0, -2, 0.5, 0.1, 0.2, -0.3])
@@ -51,3 +51,13 @@ def test_a_spline_passes_its_points():
 def test_braking_takes_over_without_a_step():
     path = PATHS["spline"]
     assert_allclose(braked(path, 1.2, 0.8).sample(np.zeros(1)), path.sample(np.array([1.2])), atol=1e-12)
+
+
+@pytest.mark.parametrize("end", [None, np.array([0.3, -0.2])])
+def test_a_halt_takes_over_smoothly_and_ends_at_rest(end):
+    now = Samples(np.array([1.0, 2.0]), np.array([0.5, -1.0]), np.array([3.0, 0.0]))
+    ends = halted(now, 0.4, end).sample(np.array([0.0, 0.4]))
+    assert_allclose(np.array(ends)[:, 0], now, atol=1e-12)
+    assert_allclose(np.array(ends)[1:, 1], 0, atol=1e-9)
+    # Without acceleration, a free stop covers half of what its speed would.
+    assert ends.value[1, 1] == pytest.approx(2.0 - 0.2 if end is None else -0.2)

@@ -13,8 +13,9 @@ from guyline.cable import compute_workspace, solve_tensions, structure_matrix
 from guyline.cable.feasibility import holdable
 from guyline.cable.geometry import cable_geometry
 from guyline.cable.loads import platform_load
-from guyline.cable.planning import checking, finish, move_to
+from guyline.cable.planning import Limits, checking, move_to
 from guyline.solids import Shape, body_distance, closest_on_segments, segment_distance
+from guyline.trajectory.work import finish
 
 seeds = st.integers(0, 2**32 - 1)
 SHAPES = [
@@ -135,7 +136,9 @@ def test_an_obstacle_shadows_the_workspace_and_blocks_goals():
     with pytest.raises(Refusal, match="and post come within"):
         finish(
             checking(
-                robot, move_to(robot, robot.home.vector, Pose.from_vector([1.1, 1.1, 1, 0, 0, 0])), allow_slower=True
+                Limits(robot),
+                move_to(robot, robot.home.vector, Pose.from_vector([1.1, 1.1, 1, 0, 0, 0])),
+                allow_slower=True,
             )
         )
 
@@ -147,7 +150,9 @@ def test_a_path_on_which_cables_meet_is_refused(clearance, cause):
     with pytest.raises(Refusal, match=rf"c\d+ and c\d+ {cause}"):
         finish(
             checking(
-                robot, move_to(robot, robot.home.vector, Pose.from_vector([0, 0, 0, 0, 0, 0.5])), allow_slower=True
+                Limits(robot),
+                move_to(robot, robot.home.vector, Pose.from_vector([0, 0, 0, 0, 0, 0.5])),
+                allow_slower=True,
             )
         )
 
@@ -163,6 +168,7 @@ def test_a_path_on_which_cables_meet_is_refused(clearance, cause):
         ("--kind wrench-feasible", "wrench box"),
         ("--bounds 1 1 1 0 0 0", "lowest"),
         ("--z nan", "finite"),
+        ("--bounds 0 0 0 1e-308 1 1 --z 1", "lowest"),
     ],
 )
 def test_bad_options(cli, options, cause):
@@ -174,4 +180,8 @@ def test_bad_options(cli, options, cause):
 def test_the_floor_stops_the_lowest_point_of_the_platform(vehicle):
     assert [compute_workspace(vehicle, z=z, step=0.2).inside.any() for z in (0.2, 0.21)] == [False, True]
     with pytest.raises(Refusal, match="the platform and the floor"):
-        finish(checking(vehicle, move_to(vehicle, vehicle.home.vector, Pose.from_vector([0] * 6)), allow_slower=True))
+        finish(
+            checking(
+                Limits(vehicle), move_to(vehicle, vehicle.home.vector, Pose.from_vector([0] * 6)), allow_slower=True
+            )
+        )

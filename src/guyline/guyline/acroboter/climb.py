@@ -15,10 +15,10 @@ import numpy as np
 
 from guyline.acroboter.arm import GRIP_STROKE, Stance, in_room
 from guyline.acroboter.model import STEP_ANGLE, Acroboter, Climber
-from guyline.arrays import Array
+from guyline.arrays import Array, Mask
 from guyline.errors import Refusal
-from guyline.trajectory.fastest import Work
 from guyline.trajectory.smooth import step
+from guyline.trajectory.work import Work
 
 # The moves of a slot: which way the arm turns, and whether about end b. The first is to stay.
 _TURNS, _ABOUT_B = np.array([0, 1, -1, 1, -1]), np.array([0, 0, 0, 1, 1])
@@ -29,6 +29,8 @@ _SLOTS_AT_ONCE = 64
 _SPEED_SHARE, _SLIDE_MARGIN, _TURRET_MARGIN = 0.96, 0.004, 0.02
 # Against 1 for a slot spent with the slide at an end of its travel.
 _STEP_COST, _LATE_STEP_COST, _WINDING_COST = 1.0, 20.0, 0.3
+# For a step that could not be finished if the trolley were halted as it begins, and so stood still from this phase on.
+_UNHALTABLE_COST, _HALTED_BY = 10.0, 3
 
 # Takes times, and gives the trolley's positions and velocities as complex numbers (2, N).
 Track = Callable[[Array], Array]
@@ -177,19 +179,14 @@ class _Moves:
         on_anchors = in_room(robot, ends_a) & in_room(robot, ends_a + climber.spacing * facing * self._along[:, -1])
         parents, moves = np.nonzero(on_anchors & (last_slides >= low) & (last_slides <= high))
         reach = local[parents] - self._hub[moves]
-        slide = np.sqrt(reach.real**2 + reach.imag**2)
-        # Its real part is the slide's speed times its length, and its imaginary part the bearing's rate times length².
-        change = (velocity * facing[parents].conj() - self._hub_velocity[moves]) * reach.conj()
-        allowed = (slide >= low + _SLIDE_MARGIN) & (slide <= high - _SLIDE_MARGIN)
-        allowed &= np.abs(change.real) <= _SPEED_SHARE * climber.slide_speed * slide
-        allowed &= np.abs(change.imag - self._rate[moves] * slide**2) <= _SPEED_SHARE * climber.turret_speed * slide**2
-        kept = allowed.all(axis=1)
+        slide, kept = self._reaching(moves, reach, velocity * facing[parents].conj())
         parents, moves, slide = parents[kept], moves[kept], slide[kept]
+        _, haltable = self._reaching(moves, local[parents, _HALTED_BY, None] - self._hub[moves], np.zeros(1))
         turned = reach[kept] * self._along[moves].conj()
         before = np.column_stack([np.exp(1j * turrets[parents]), turned[:, :-1]])
         swept = turrets[parents, None] + np.cumsum(np.angle(turned * before.conj()), axis=1)
         costs = (((2 * slide - low - high) / (high - low)) ** 2).mean(axis=1)
-        costs += _WINDING_COST * (swept[:, -1] / climber.turret_limit) ** 2
+        costs += _WINDING_COST * (swept[:, -1] / climber.turret_limit) ** 2 + _UNHALTABLE_COST * ~haltable
         new_bases, new_headings = ends_a[parents, moves], headings[parents] + STEP_ANGLE * _TURNS[moves]
         # The anchor's column and row, the heading and the turret's half turns, as the digits of one number.
         grid = 2 * new_bases / climber.spacing
@@ -197,6 +194,16 @@ class _Moves:
         keys = ((digits[0] * 1e5 + digits[1]) * 6 + digits[2] % 6) * 100 + digits[3]
         unwound = (np.abs(swept) <= climber.turret_limit - _TURRET_MARGIN).all(axis=1)
         return _Options(*(column[unwound] for column in (parents, moves, new_bases, new_headings, swept, costs, keys)))
+
+    def _reaching(self, moves: Array, reach: Array, velocity: Array) -> tuple[Array, Mask]:
+        """The slide's lengths to a trolley at `reach` from the hub, and which moves keep the joint limits."""
+        climber, slide = self._robot.climber, np.sqrt(reach.real**2 + reach.imag**2)
+        # Its real part is the slide's speed times its length, and its imaginary part the bearing's rate times length².
+        change = (velocity - self._hub_velocity[moves]) * reach.conj()
+        allowed = (slide >= climber.slide[0] + _SLIDE_MARGIN) & (slide <= climber.slide[1] - _SLIDE_MARGIN)
+        allowed &= np.abs(change.real) <= _SPEED_SHARE * climber.slide_speed * slide
+        allowed &= np.abs(change.imag - self._rate[moves] * slide**2) <= _SPEED_SHARE * climber.turret_speed * slide**2
+        return slide, allowed.all(axis=1)
 
 
 def _turned(climber: Climber, phase: Array) -> Array:

@@ -9,20 +9,23 @@ from typing import NamedTuple
 import numpy as np
 
 from guyline.acroboter.arm import Stance
-from guyline.acroboter.climb import Climb, climbing
+from guyline.acroboter.climb import CannotKeepUp, Climb, climbing
 from guyline.acroboter.dynamics import SMOOTHNESS
+from guyline.acroboter.halt import Halt, halts_from
 from guyline.acroboter.model import Acroboter
 from guyline.acroboter.plan import SwingPlan, trolley_track
 from guyline.acroboter.planning import Breach, check_times, checking
 from guyline.arrays import Array
-from guyline.errors import InputError, Refusal
-from guyline.trajectory.fastest import Work, finish
+from guyline.errors import Refusal
+from guyline.trajectory.manoeuvres import Manoeuvre, Manoeuvring
 from guyline.trajectory.smooth import Braked, Pulses, SmoothPath, step
+from guyline.trajectory.work import Work, finish
 
 _MODEL = "spatial"
 _GRID = 0.005 * np.arange(64)  # seconds ahead that are sampled at once, which costs little more than one sample
 _STOP_SECONDS = (0.6, 0.9, 1.3, 1.8, 2.5, 3.5, 5.0)
 _STOP_NOTICE = 20  # control periods in which to find a stop, before it begins
+_HALT_RETRY = 0.05  # seconds
 _JOG_PERIOD = 0.1  # seconds of the stick's travel that make one pulse
 _STEEPNESS = float(step(np.array([0.5]), SMOOTHNESS[_MODEL])[1, 0])
 
@@ -33,16 +36,13 @@ class Target(NamedTuple):
     joints: Array
 
 
-class SwingMotion:
+class SwingMotion(Manoeuvring):
     """Call `advance` once a period, and send on `target`. It starts at rest at `point`: x, y, z and elevation."""
 
     def __init__(self, robot: Acroboter, point: Array, stance: Stance) -> None:
-        self.robot = robot
-        self.activity, self.progress, self.brake_reason = "idle", 0.0, ""
-        self._elapsed = self._sampled_from = 0.0
+        super().__init__()
+        self.robot, self._sampled_from = robot, 0.0
         self._rows: Array | None = None
-        self._manoeuvre: Work[None] | None = None
-        self._on_end: Callable[[str], None] = lambda _: None
         # The ramp over which reversing from full speed reaches the acceleration in the robot file.
         self._jog_ramp = max(2 * _STEEPNESS * robot.pace.speed / robot.pace.acceleration, 1.0)
         self._rest(point, stance)
@@ -63,37 +63,15 @@ class SwingMotion:
         self, work: Work[SwingPlan], on_start: Callable[[SwingPlan], None], on_end: Callable[[str], None]
     ) -> None:
         """Plan a little in each period, from `start`, and then fly the plan."""
-        self._begin("checking", self._following(work, on_start), on_end)
+        self.begin("checking", self._unless_halted(self._following(work, on_start)), on_end)
 
     def jog(self, velocity: Callable[[], Array], limited: Callable[[str], None], on_end: Callable[[str], None]) -> None:
         """Follow `velocity` until it is zero. `limited` is told why the payload is held back, or "" if it is not."""
-        self._begin("jogging", self._jogging(velocity, limited), on_end)
+        self.begin("jogging", self._unless_halted(self._jogging(velocity, limited)), on_end)
 
-    def brake(self, reason: str) -> None:
-        if self._manoeuvre and not self.brake_reason:
-            self.brake_reason = reason
-
-    def advance(self, elapsed: float) -> None:
-        if self._manoeuvre is None:
-            return
-        self._elapsed = elapsed
-        try:
-            next(self._manoeuvre)
-            return
-        except StopIteration:
-            failure = self.brake_reason
-        except (InputError, Refusal) as error:
-            failure = str(error)
+    def come_to_rest(self) -> None:
         end = self._plan.duration + self.robot.climber.step_time
         self._rest(self._plan.path.jet(np.array([end]))[0, :, 0], self._fork(end)[1])
-        self._manoeuvre, self.activity = None, "idle"
-        self._on_end(failure)
-
-    def _begin(self, activity: str, manoeuvre: Work[None], on_end: Callable[[str], None]) -> None:
-        if self._manoeuvre:
-            raise Refusal(f"the robot is {self.activity}, not idle")
-        self._manoeuvre, self._on_end = manoeuvre, on_end
-        self.activity, self.progress, self.brake_reason = activity, 0.0, ""
 
     def _rest(self, point: Array, stance: Stance) -> None:
         self.start, self._time = (point, stance), 0.0
@@ -101,28 +79,51 @@ class SwingMotion:
         self._switch(SwingPlan(self.robot, _MODEL, self._still, Climb.standing(self.robot.climber, stance)))
 
     def _switch(self, plan: SwingPlan) -> None:
-        self._plan, self._end = plan, plan.duration
+        self._plan, self._rests_at = plan, plan.duration
         self._rows = None
 
     def _following(self, work: Work[SwingPlan], on_start: Callable[[SwingPlan], None]) -> Work[None]:
-        while not self.brake_reason:
+        if plan := (yield from self.unless_braked(work)):
+            on_start(plan)
+            yield from self._fly(plan)
+
+    def _unless_halted(self, work: Work[None]) -> Manoeuvre:
+        """Where no halt fits the limits, `work` brakes in its own way, and one is sought again a little further on."""
+        tried_at = -np.inf
+        for _ in work:
+            yield
+            if self.urgent and self._time - tried_at >= _HALT_RETRY:
+                tried_at = self._time
+                if halt := self._halt():
+                    self._switch(halt)
+                    self.activity = "stopping"
+                    while self._time < self._rests_at:
+                        self._time += self.elapsed
+                        yield
+                    break
+        return self.brake_reason
+
+    def _halt(self) -> Halt | None:
+        for path, levelling in halts_from(self._plan, self._time):
             try:
-                yield next(work)
-            except StopIteration as done:
-                on_start(done.value)
-                yield from self._fly(done.value)
-                return
+                climb = finish(self._replanned(path, self._time)).climb
+            except CannotKeepUp:
+                break  # The anchor change that is under way needs the trolley to go on for now.
+            except Refusal:
+                continue
+            return Halt(self.robot, self._plan.model, path, climb, levelling)
+        return None
 
     def _fly(self, plan: SwingPlan) -> Work[None]:
         self._switch(plan)
         self.activity, self._time, stopping = "moving", plan.climb.start, self._stopping()
-        while self._time < self._end:
-            self._time += self._elapsed
+        while self._time < self._rests_at:
+            self._time += self.elapsed
             if self.brake_reason:
                 self.activity = "stopping"
                 next(stopping, None)
             else:
-                self.progress = min(max(self._time / self._end, 0.0), 1.0)
+                self.progress = min(max(self._time / self._rests_at, 0.0), 1.0)
             yield
 
     def _stopping(self) -> Work[None]:
@@ -132,7 +133,7 @@ class SwingMotion:
         """
         path, order = self._plan.path, SMOOTHNESS[self._plan.model]
         while True:
-            at = self._time + _STOP_NOTICE * self._elapsed
+            at = self._time + _STOP_NOTICE * self.elapsed
             for seconds in (seconds for seconds in _STOP_SECONDS if at + seconds < path.duration):
                 try:
                     stop = yield from self._replanned(Braked(path, at, seconds, order), at)
@@ -154,13 +155,13 @@ class SwingMotion:
         """
         pulses, travel, due, speed = self._still, np.zeros(3), 0.0, self.robot.pace.speed
         while True:
-            self._time += self._elapsed
+            self._time += self.elapsed
             wanted = np.zeros(3) if self.brake_reason else np.clip(velocity(), -1e3, 1e3)
-            travel = travel + self._elapsed * wanted * speed / max(float(np.linalg.norm(wanted)), speed)
+            travel = travel + self.elapsed * wanted * speed / max(float(np.linalg.norm(wanted)), speed)
             if self._time >= due and travel.any():
                 pulses = self._pulsed(pulses, np.append(travel, 0.0), limited)
                 travel, due = np.zeros(3), self._time + _JOG_PERIOD - 1e-9
-            if self._time >= max(self._end, due) and not wanted.any():
+            if self._time >= max(self._rests_at, due) and not wanted.any():
                 limited("")
                 return
             yield

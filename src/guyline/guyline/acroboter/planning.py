@@ -19,8 +19,9 @@ from guyline.acroboter.model import Acroboter
 from guyline.acroboter.plan import SwingPlan, trolley_track
 from guyline.arrays import Array
 from guyline.errors import InputError, Refusal, unknown_name
-from guyline.trajectory.fastest import Work, fastest_stops, fastest_through, finish
+from guyline.trajectory.fastest import fastest_stops, fastest_through
 from guyline.trajectory.smooth import Joined, Slowed, SmoothPath, Stops, Through
+from guyline.trajectory.work import Work, finish
 
 MAX_WAYPOINTS = 10_000
 MAX_SECONDS = 4 * 3600.0

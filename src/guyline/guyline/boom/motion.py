@@ -11,11 +11,12 @@ from guyline.boom.hanging import Layout, in_motion, lay_out, margins, oversteppe
 from guyline.boom.kinematics import PIVOT, TIP, TRIANGLE
 from guyline.boom.model import BoomRobot
 from guyline.boom.placement import carrying, margin_at
-from guyline.cable.motion import Manoeuvre, PlatformMotion
+from guyline.cable.motion import PlatformMotion
 from guyline.cable.planning import Limits, overspeed
 from guyline.pose import Pose
 from guyline.solids import body_distance, closest_on_segments, segment_distance
 from guyline.trajectory.curves import Samples, Trajectory
+from guyline.trajectory.manoeuvres import Manoeuvre
 from guyline.trajectory.timing import slowed
 
 Fault = tuple[int, str] | None
@@ -105,12 +106,9 @@ class BoomMotion(PlatformMotion):
     def following(self, path: Trajectory, allow_slower: bool, on_start: Callable[[Trajectory], None]) -> Manoeuvre:
         self.activity = "checking"
         placing = carrying(self.machine, path, self.coordinates[6:], self.wrench)
-        while not self.brake_reason:
-            try:
-                yield next(placing)
-            except StopIteration as done:
-                whole = self._at_the_booms_pace(done.value) if allow_slower else done.value
-                return (yield from super().following(whole, allow_slower, on_start))
+        if carried := (yield from self.unless_braked(placing)):
+            whole = self._at_the_booms_pace(carried) if allow_slower else carried
+            yield from super().following(whole, allow_slower, on_start)
         return self.brake_reason
 
     def _at_the_booms_pace(self, path: Trajectory) -> Trajectory:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +12,7 @@ from guyline.boom.kinematics import TRIANGLE
 from guyline.boom.model import BoomRobot
 from guyline.errors import Refusal
 from guyline.trajectory.curves import Samples, Trajectory, spline
+from guyline.trajectory.work import Work
 
 _YAW_RANGE = (-np.pi / 2, np.pi / 2)  # only bounds the search; the statics set the limit
 _COARSE, _FINE = 17, 7  # grid points each way
@@ -44,9 +44,7 @@ def margin_at(robot: BoomRobot, pose: Array, angles: Array, wrench: Array | None
     return np.where(above_ground, margins(robot, resting_tensions(robot, layout, wrench)), -np.inf)
 
 
-def carrying(
-    robot: BoomRobot, path: Trajectory, start: Array, wrench: Array | None = None
-) -> Generator[None, None, Carried]:
+def carrying(robot: BoomRobot, path: Trajectory, start: Array, wrench: Array | None = None) -> Work[Carried]:
     """Add the boom to a platform's `path`: from the angles `start`, smoothly through the best ones along the way.
 
     Yields between pieces of work, as `checking` does, which must still pass the result.
@@ -63,7 +61,7 @@ def carrying(
     return Carried(path, spline(times, angles))
 
 
-def seeking_angles(robot: BoomRobot, pose: Array, wrench: Array | None) -> Generator[None, None, Array]:
+def seeking_angles(robot: BoomRobot, pose: Array, wrench: Array | None) -> Work[Array]:
     """The boom's yaw and pitch that give the platform's `pose` (6,) the best margin, even if that is negative.
 
     Ever finer grids, because the least of nine margins has ridges on which gradients are no use.

@@ -3,10 +3,11 @@
 import numpy as np
 
 from guyline.cable.model import CableRobot
-from guyline.cable.planning import checking, finish
+from guyline.cable.planning import Limits, checking
 from guyline.errors import Refusal
 from guyline.trajectory.curves import Sines, Trajectory
 from guyline.trajectory.timing import eased
+from guyline.trajectory.work import finish
 
 _RAMP = 1.5  # seconds
 
@@ -26,8 +27,8 @@ def demo_path(robot: CableRobot) -> Trajectory:
         try:
             # A figure that fits half as large again is well clear of the workspace's edge.
             larger = Sines(home, 1.5 * scale * amplitude, harmonics, 2 * np.pi)
-            finish(checking(robot, larger, allow_slower=True))
-            return finish(checking(robot, path, allow_slower=True))
+            finish(checking(Limits(robot), larger, allow_slower=True))
+            return finish(checking(Limits(robot), path, allow_slower=True))
         except Refusal as error:
             refusal = error
     raise Refusal(f"{robot.name} has no room to move about its home pose: {refusal}")

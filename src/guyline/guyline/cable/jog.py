@@ -7,15 +7,15 @@ from collections.abc import Callable
 import numpy as np
 
 from guyline.arrays import Array, norm
-from guyline.cable.motion import Manoeuvre, PlatformMotion
+from guyline.cable.motion import PlatformMotion
 from guyline.cable.planning import Limits
 from guyline.trajectory.curves import Chain, Samples, Trajectory
+from guyline.trajectory.manoeuvres import Manoeuvre
 from guyline.trajectory.ramps import VelocityRamp
 from guyline.trajectory.timing import SHORTEST_RAMP
 
 LOOK_PERIOD = 0.05  # seconds between looks at the command
 _CHECKED_SAMPLES = 32
-_URGENCY = 5.0  # times the usual acceleration
 # Shares of the speed and of the acceleration, tried in turn. Near an edge the cables allow little of either.
 _SHARES = ((1.0, 1.0), (1.0, 0.3), (0.3, 0.3), (1.0, 0.1), (0.1, 0.03))
 # On the very edge of the workspace no force is left to start back with, so stay this fraction of the robot's size off.
@@ -30,23 +30,22 @@ def jogging(motion: PlatformMotion, twist: Callable[[], Array], limited: Callabl
     """
     limits, still = motion.limits(), np.zeros(len(motion.coordinates))
     plan: Trajectory = VelocityRamp(Samples(motion.coordinates, still, still), still, limits.accelerations)
-    time, since_look, hurried = 0.0, LOOK_PERIOD, False
+    time, since_look = 0.0, LOOK_PERIOD
     while True:
         wanted = still if motion.brake_reason else _coordinate_rates(motion, twist())
-        if motion.brake_reason and motion.urgent and not hurried:
-            hurried, now = True, plan.sample(np.array([time]))
-            stop = VelocityRamp(now, still, _URGENCY * limits.accelerations)
-            samples = stop.sample(np.linspace(0.0, stop.duration, _CHECKED_SAMPLES))
-            if not (limits.out_of_bounds(samples.value) or limits.too_fast(samples)):
-                plan, time = stop, 0.0
+        plan, time = motion.hurried(plan, time)
         if not wanted.any() and time >= plan.duration:
             limited("")
             return motion.brake_reason
         if wanted.any() and since_look >= LOOK_PERIOD - 1e-9:
             since_look, now, reason = 0.0, plan.sample(np.array([time])), ""
             rates = limits.accompanied(now.value[0], wanted)
-            for speed, vigour in _SHARES:
-                candidate, fault = _step_and_stop(limits, now, speed * rates, vigour)
+            options = [(speed * rates, vigour) for speed, vigour in _SHARES]
+            if rates[6:].any():
+                # At an edge, the way that the robot's own coordinates would like to go may be what is barred.
+                options.append((_SHARES[-1][0] * np.append(wanted, still[6:]), _SHARES[-1][1]))
+            for option in options:
+                candidate, fault = _step_and_stop(limits, now, *option)
                 reason = reason or fault
                 if not fault:
                     plan, time = candidate, 0.0
@@ -63,7 +62,7 @@ def _step_and_stop(limits: Limits, now: Samples, rates: Array, vigour: float) ->
     plan = Chain([step, VelocityRamp(step.end, np.zeros(len(rates)), accelerations)])
     if plan.duration > (limits.speeds / limits.accelerations).max() + 2 * SHORTEST_RAMP:
         return plan, "it would take too long to stop"
-    samples = plan.sample(np.linspace(0.0, plan.duration, _CHECKED_SAMPLES)[1:])
+    samples = plan.sample(np.linspace(LOOK_PERIOD, plan.duration, _CHECKED_SAMPLES))
     beyond = samples.value[-1] + _STAND_OFF * rates / norm(rates[:6] / np.repeat([robot.size, 1.0], 3))
     fault = limits.out_of_bounds(np.vstack([samples.value, beyond])) or limits.too_fast(samples)
     return plan, fault[1] if fault else ""

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
@@ -18,19 +17,17 @@ from guyline.cable.tension import tensions_for
 from guyline.errors import InputError, Refusal
 from guyline.pose import Pose, State
 from guyline.trajectory.curves import Chain, Samples, Trajectory, spline
-from guyline.trajectory.timing import SHORTEST_RAMP, braked, line, slowed
+from guyline.trajectory.timing import line, slowed
+from guyline.trajectory.work import Work
 
 CHECK_PERIOD = 0.005  # seconds between checked samples
 MAX_DURATION = 4 * 3600.0
 MAX_POSES = 1_000_000
-URGENT_STOP = 0.2  # seconds
 SPEED_HEADROOM = 0.95  # of each winch's speed; the rest is for changes in stretch
 
 _CHUNK = 48
 _SLOWING_STEP = 1.1
 _MAX_SLOWING = 1000.0
-
-T = TypeVar("T")
 
 
 class Limits:
@@ -93,10 +90,8 @@ def pass_through(robot: CableRobot, start: Array, poses: Sequence[Pose], times: 
     return Chain([approach, spline(seconds, points[1:])]) if len(poses) > 1 else approach
 
 
-def checking(
-    robot: CableRobot | Limits, path: Trajectory, *, allow_slower: bool, wrench: Array | None = None
-) -> Generator[None, None, Trajectory]:
-    """Check `path` a piece at a time, so that a control loop can go on between pieces. See `finish`.
+def checking(limits: Limits, path: Trajectory, *, allow_slower: bool) -> Work[Trajectory]:
+    """Check `path` a piece at a time, so that a control loop can go on between pieces.
 
     Returns the path, slowed if it had to be and may be; raises Refusal otherwise. Every pose must also hold at rest,
     so that the platform can stop anywhere. That makes slowing safe for the pieces already checked: the load is
@@ -104,8 +99,7 @@ def checking(
     """
     if not path.duration <= MAX_DURATION:
         raise Refusal(f"the path takes {path.duration:.0f} s, and the limit is {MAX_DURATION:g} s")
-    limits, factor = _limits(robot, wrench), 1.0
-    count = int(np.ceil(path.duration / CHECK_PERIOD))
+    factor, count = 1.0, int(np.ceil(path.duration / CHECK_PERIOD))
     for first in range(0, count, _CHUNK):
         # One sample of overlap lets the clearance check see cables cross between pieces.
         times = np.minimum(np.arange(first, min(first + _CHUNK, count) + 1) * CHECK_PERIOD, path.duration)
@@ -119,30 +113,6 @@ def checking(
             yield
         yield
     return slowed(path, factor)
-
-
-def finish(steps: Generator[None, None, T]) -> T:
-    """Run a piecewise check to its end."""
-    try:
-        while True:
-            next(steps)
-    except StopIteration as done:
-        return done.value
-
-
-def stopping(
-    robot: CableRobot | Limits, path: Trajectory, at: float, wrench: Array | None = None, urgent: bool = False
-) -> Trajectory | None:
-    """A quick stop along a checked path that keeps every tension in its limits; None if its own end is sooner."""
-    limits, rate = _limits(robot, wrench), path.sample(np.array([at])).rate[0]
-    # About twice the usual acceleration, or if urgent whatever the check below allows.
-    seconds = URGENT_STOP if urgent else max(SHORTEST_RAMP, float((np.abs(rate) / limits.accelerations).max()))
-    while seconds < path.duration - at:
-        stop = braked(path, at, seconds)
-        if not limits.too_fast(stop.sample(np.linspace(0.0, seconds, _CHUNK))):
-            return stop
-        seconds *= 1.5
-    return None
 
 
 def out_of_bounds(
@@ -182,10 +152,6 @@ def _waypoints(robot: CableRobot, start: Array, poses: Sequence[Pose]) -> Array:
     points = np.vstack([start[:6], batch.vector])
     points[:, 3:] = np.unwrap(points[:, 3:], axis=0)
     return points
-
-
-def _limits(robot: CableRobot | Limits, wrench: Array | None) -> Limits:
-    return robot if isinstance(robot, Limits) else Limits(robot, wrench)
 
 
 def _where(times: Array, values: Array, index: int) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,12 +27,17 @@ class WinchTargets:
     efforts: Array
 
 
-def winch_targets(robot: CableRobot, geometry: CableGeometry, tensions: Array) -> WinchTargets:
-    """What the winches must hold for the cables of `geometry` to pull with `tensions`."""
+def winch_targets(
+    robot: CableRobot, geometry: CableGeometry, tensions: Array, eased: Callable[[Array], Array] = np.asarray
+) -> WinchTargets:
+    """What the winches must hold for the cables of `geometry` to pull with `tensions`.
+
+    `eased` may alter the allowance for the turn of a platform whose cables share winches.
+    """
     cables = hang(robot, geometry, tensions)
     lengths = cables.rest_lengths
     if len(robot.pairing):
-        lengths = lengths - _equalising(robot, geometry, tensions, robot.pairing @ lengths)
+        lengths = lengths - eased(_equalising(robot, geometry, tensions, robot.pairing @ lengths))
     return WinchTargets(per_winch(robot, lengths) - robot.winch_offsets, robot.winding @ cables.anchor_tension)
 
 
@@ -96,6 +102,7 @@ class WinchCommander:
     """Turns setpoints, one every `period` seconds, into commands that lagging winches follow without a jump."""
 
     JOIN_SECONDS = 0.5
+    TURN_SECONDS = 0.2
 
     def __init__(self, robot: CableRobot, period: float) -> None:
         self._robot, self._period = robot, period
@@ -105,11 +112,12 @@ class WinchCommander:
         self._leeway = 0.0
         self._last: Array | None = None
         self._stretch: Array | None = None
+        self._turn: tuple[Array, Array] | None = None
         self._offset = np.zeros(len(lags))
 
     def restart(self) -> None:
         """Join the next setpoint smoothly from wherever the winches are then."""
-        self._last = self._stretch = None
+        self._last = self._stretch = self._turn = None
 
     def command(self, state: State, tensions: Array, measured: Array) -> WinchTargets:
         """The next command. Raises Refusal for a setpoint that the winches cannot follow from where they are."""
@@ -120,11 +128,11 @@ class WinchCommander:
     def command_cables(self, geometry: CableGeometry, ahead: Array, tensions: Array, measured: Array) -> WinchTargets:
         """`command`, from how the cables run now and the lengths that they will have one period `ahead`."""
         robot, period = self._robot, self._period
-        targets = winch_targets(robot, geometry, tensions)
         spans, travel = per_winch(robot, geometry.lengths), per_winch(robot, ahead - geometry.lengths)
         # A few setpoints may be lost on the way. Any other step is joined from where the winches are.
         if self._last is not None and (np.abs(spans - self._last) > 10 * np.abs(travel).max() + self._leeway).any():
             self.restart()
+        targets = winch_targets(robot, geometry, tensions, self._eased_turn)
         self._require_near(targets.positions, measured)
         self._leeway = 10 * np.abs(travel).max() + 1e-4
         stretch = spans - targets.positions
@@ -134,6 +142,13 @@ class WinchCommander:
         self._offset = self._offset * np.exp(-period / self.JOIN_SECONDS)
         self._last, self._stretch = spans, stretch
         return WinchTargets(positions, targets.efforts)
+
+    def _eased_turn(self, allowance: Array) -> Array:
+        """The platform's inertia delays its turn. In a sharp stop, winches that did not wait for it would slacken."""
+        share, (once, twice) = 1 - np.exp(-self._period / self.TURN_SECONDS), self._turn or (allowance, allowance)
+        once = once + share * (allowance - once)
+        self._turn = once, twice + share * (once - twice)
+        return self._turn[1]
 
     def _require_near(self, positions: Array, measured: Array) -> None:
         if self._last is None:

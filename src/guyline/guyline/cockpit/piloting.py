@@ -13,12 +13,13 @@ from guyline.cable.feasibility import many_tensions
 from guyline.cable.geometry import cable_geometry
 from guyline.cable.loads import platform_load
 from guyline.cable.model import CableRobot
-from guyline.cable.motion import Manoeuvre, PlatformMotion
+from guyline.cable.motion import PlatformMotion
 from guyline.cable.planning import Limits, move_to, platform_state
 from guyline.cockpit.schema import cockpit_of
 from guyline.cockpit.vehicles import Cue
 from guyline.cockpit.washout import Washout
 from guyline.trajectory.curves import Chain, Piecewise, Samples, Trajectory
+from guyline.trajectory.manoeuvres import Manoeuvre
 from guyline.trajectory.ramps import VelocityRamp
 from guyline.trajectory.timing import SHORTEST_RAMP
 
@@ -63,6 +64,7 @@ def piloting(
     while not (motion.brake_reason and time >= plan.duration):
         motion.activity = "stopping" if motion.brake_reason else PILOTING
         washout.feed(cue(), motion.elapsed)
+        plan, time = motion.hurried(plan, time)
         if not motion.brake_reason and since_look >= LOOK_PERIOD - 1e-9:
             since_look, (better, reason) = 0.0, planner.plan(plan.sample(np.array([time])))
             plan, time = (better, 0.0) if better else (plan, time)

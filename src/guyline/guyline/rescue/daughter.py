@@ -8,9 +8,11 @@ import numpy as np
 
 from guyline.arrays import Array
 from guyline.cable.model import CableRobot
-from guyline.cable.motion import Manoeuvre, PlatformMotion
+from guyline.cable.motion import PlatformMotion
 from guyline.cable.tension import solve_tensions
 from guyline.errors import InputError, Refusal, unknown_name
+from guyline.trajectory.manoeuvres import Manoeuvre
+from guyline.trajectory.timing import URGENT_STOP
 
 ABOARD, HANGING, LANDED, RELEASED = "aboard", "hanging", "landed", "released"
 LOWER, RELEASE, RECOVER = STEPS = ("lower", "release", "recover")
@@ -138,7 +140,7 @@ class Daughter:
             if self._effort is not None and self._effort > 2 * self._weight and gap < 0:
                 raise Refusal(f"the hoist pulls {self._effort:.0f} N: the daughter robot or its tether is caught")
             limit = min(pace * self._kit.hoist_speed, np.sqrt(_ACCELERATION * abs(gap)), abs(gap) / 0.1)
-            change = _ACCELERATION * motion.elapsed
+            change = motion.elapsed * max(_ACCELERATION, motion.urgent * self._kit.hoist_speed / URGENT_STOP)
             speed = float(np.clip(0.0 if ending else np.sign(gap) * limit, speed - change, speed + change))
             self.command = float(np.clip(self.command + speed * motion.elapsed, 0.0, self._kit.tether))
             motion.progress = max(1 - abs(gap) / whole, 0.0)

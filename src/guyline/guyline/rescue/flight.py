@@ -11,13 +11,14 @@ from guyline.arrays import Array
 from guyline.cable.calibration.stretch import stretches
 from guyline.cable.geometry import cable_geometry
 from guyline.cable.model import CableRobot
-from guyline.cable.motion import Manoeuvre, PlatformMotion
+from guyline.cable.motion import PlatformMotion
 from guyline.cable.planning import Limits, pass_through
 from guyline.cable.virtual import VirtualCables
 from guyline.cable.winches import WinchCommander, WinchTargets, per_winch, winch_targets
 from guyline.errors import Refusal
 from guyline.pose import Pose, State
 from guyline.trajectory.curves import Trajectory
+from guyline.trajectory.manoeuvres import Manoeuvre
 
 _MISPLACED = 0.1  # of the robot's size: a pole further than this from the file's is not the site that it describes
 _HOLDING_TIME = 0.7  # seconds

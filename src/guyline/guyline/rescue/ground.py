@@ -7,13 +7,15 @@ from collections.abc import Callable
 import numpy as np
 
 from guyline.arrays import Array
-from guyline.cable.layout import stowed_positions
+from guyline.cable.layout import cable_layout, stowed_positions
 from guyline.cable.model import CableRobot
-from guyline.cable.motion import Manoeuvre, PlatformMotion
+from guyline.cable.motion import PlatformMotion
 from guyline.cable.planning import SPEED_HEADROOM
 from guyline.cable.winches import holding_targets
 from guyline.errors import Refusal
 from guyline.pose import Pose
+from guyline.trajectory.manoeuvres import Manoeuvre
+from guyline.trajectory.timing import URGENT_STOP
 
 SLACK = 0.05  # of the robot's size: paid out beyond the trailer, which is also how far a pole may be misplaced
 # As shares of the pull that holds the platform just above its trailer.
@@ -33,6 +35,7 @@ class GroundWinches:
         held = holding_targets(robot, Pose(robot.rescue.trailer, robot.home.rotation))
         self.taut, self.holding, self._slack = held.positions, held.efforts, SLACK * robot.size
         self._stowed = stowed_positions(robot)
+        self._longest = np.array([joint.range[1] for joint in cable_layout(robot).joints]) - self._slack
         self._speeds = SPEED_HEADROOM * np.array([winch.speed for winch in robot.winches])
         self._stiffness = robot.winding @ (
             robot.stiffness / ((self.taut + robot.winch_offsets) @ robot.winding + robot.lead)
@@ -102,7 +105,7 @@ class GroundWinches:
             asked = wanted()
             pulling = self.efforts is not None and self.efforts > PRELOAD * self.holding
             inward = np.minimum(self._creep if attached else self._speeds, self._stopping(self.commands - self._stowed))
-            outward = np.minimum(self._speeds, self._stopping(2 * self.taut - self.commands))
+            outward = np.minimum(self._speeds, self._stopping(self._longest - self.commands))
             allowed = np.clip(
                 asked, -np.where(pulling, 0.0, inward), np.minimum(outward, self._creep) if attached else outward
             )
@@ -140,7 +143,7 @@ class GroundWinches:
             wanted = None if motion.brake_reason else rates()
             if wanted is None and not speeds.any():
                 return motion.brake_reason
-            most = acceleration * max(motion.elapsed, 1e-9)
+            most = max(acceleration, motion.urgent * self._speeds.max() / URGENT_STOP) * max(motion.elapsed, 1e-9)
             speeds = np.clip(0.0 if wanted is None else wanted, speeds - most, speeds + most)
             self.commands = self.commands + speeds * motion.elapsed
             yield

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator
-from typing import TypeVar
+from collections.abc import Callable
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
@@ -12,10 +11,8 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 from guyline.arrays import Array, Mask
 from guyline.trajectory import jets
 from guyline.trajectory.smooth import Stops, Through, move
+from guyline.trajectory.work import Work
 
-T = TypeVar("T")
-# A computation that yields every millisecond or so, so that a control loop can do it a little at a time.
-Work = Generator[None, None, T]
 # Takes a jet (orders, coordinates, N), and says at which of the N instants the robot is within its limits.
 Fits = Callable[[Array], Mask]
 
@@ -25,15 +22,9 @@ _GROWTH, _MAX_GROWTHS, _BISECTIONS = 1.25, 24, 7
 _HEADROOM = 1.003  # for a peak that falls between two samples
 _RAMP_SAMPLES = np.linspace(0, 1, 50)[1:-1]
 _LEG_SAMPLES = np.arange(24) / 24  # which include the spline's knots, where its highest derivative peaks
+_EASING = 2.0  # seconds over which a path through its points gathers speed
+_GRID_SECONDS = 0.1
 _TIGHTENINGS, _REFINEMENTS = 5, 3
-
-
-def finish(work: Work[T]) -> T:
-    while True:
-        try:
-            next(work)
-        except StopIteration as done:
-            return done.value
 
 
 def fastest_stops(points: Array, cruise_times: Array, order: int, fits: Fits) -> Work[Stops]:
@@ -151,20 +142,20 @@ def _least_stretches(path: Through, fits: Fits) -> Work[Array]:
     return _least(_stretch_test(path, fits), np.full(len(path.times) - 1, 0.5), len(_LEG_SAMPLES))
 
 
-def _eased_times(weights: Array, order: int, ramp: float = 2.0) -> Array:
+def _eased_times(weights: Array, order: int) -> Array:
     """When a move that starts and stops gently passes the marks between legs that take `weights` at full speed."""
     total = weights.sum()
     marks = np.cumsum(weights[:-1]) / total
-    low, span = np.zeros(len(marks)), total + ramp
+    low, span = np.zeros(len(marks)), total + _EASING
     for _ in range(45):
         span /= 2
-        low += span * (move(low + span, ramp, total, order)[0] < marks)
-    return np.concatenate([[0.0], low, [total + ramp]])
+        low += span * (move(low + span, _EASING, total, order)[0] < marks)
+    return np.concatenate([[0.0], low, [total + _EASING]])
 
 
-def _restretched(times: Array, stretches: Array, spacing: float = 0.1) -> Array:
+def _restretched(times: Array, stretches: Array) -> Array:
     """`times` with each leg stretched by about its factor. That must vary smoothly, or it would shake the load."""
-    grid = np.linspace(0, times[-1], int(np.clip(times[-1] / spacing, 10, 100 * len(times))))
+    grid = np.linspace(0, times[-1], int(np.clip(times[-1] / _GRID_SECONDS, 10, 100 * len(times))))
     logs = np.log(stretches[np.searchsorted(times[1:-1], grid)])
     logs = gaussian_filter1d(maximum_filter1d(logs, 9), 5.0, mode="nearest", truncate=6.0)
     clock = make_interp_spline(grid, np.exp(0.7 * logs), k=5).antiderivative()

@@ -1,7 +1,8 @@
-"""Changing when a path is travelled without changing the path. Every result has a continuous acceleration."""
+"""When a path is travelled, and how it is stopped. Every result has a continuous acceleration."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from guyline.trajectory.curves import Piecewise, Samples, Segment, Trajectory
 # A ramp changes speed along 10x³ − 15x⁴ + 6x⁵, whose steepest slope is this.
 RAMP_STEEPNESS = 1.875
 SHORTEST_RAMP = 0.25  # seconds; sharper ramps would ring the cables
+URGENT_STOP = 0.2  # seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +59,24 @@ def slowed(path: Trajectory, factor: float) -> Trajectory:
 def braked(path: Trajectory, at: float, seconds: float) -> Retimed:
     """The rest of `path` from time `at`, coming to a stop along it in `seconds`."""
     return Retimed(path, _clock(at, [(seconds, 1.0, 0.0)]))
+
+
+def halted(now: Samples, seconds: float, end: Array | None = None) -> Piecewise:
+    """From `now` (one sample) to rest in `seconds`: at `end`, or else wherever that is gentlest."""
+    value, rate, acceleration = (np.ravel(column) for column in now)
+    speed, bend = rate * seconds, acceleration * seconds**2 / 2
+    travel = speed / 2 + bend / 6 if end is None else end - value
+    highest = np.array([[6, -3, -1], [-15, 8, 3], [10, -6, -3]]) @ [travel, speed, bend]
+    powers = np.vstack([highest, bend, speed, value]) / seconds ** np.arange(5.0, -1, -1)[:, None]
+    return Piecewise(PPoly(powers[:, None], [0.0, seconds]))
+
+
+def stop_times(shortest: float, longest: float) -> Iterator[float]:
+    """The durations to try for a stop, in turn. Each costs a check within one control period, so the steps grow."""
+    seconds, growth = float(shortest), 1.1
+    while seconds < longest:
+        yield seconds
+        seconds, growth = seconds * growth, growth + 0.02
 
 
 def _cruise(pace: float, ramp: float, steady: float) -> Piecewise:
