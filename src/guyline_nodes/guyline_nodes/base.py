@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, TypeVar
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
+from rclpy.publisher import Publisher
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from std_msgs.msg import String
 
 from guyline.errors import InputError, Refusal
 from guyline.formats.robot_file import load_robot
 from guyline_nodes.health import Health
+from guyline_nodes.stream import WATCH_PERIOD, Stream
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # Where several nodes each keep a message on one topic, so that none pushes out another's.
@@ -26,7 +29,6 @@ STREAM = QoSProfile(depth=5)
 HEARTBEATS = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
 # To subscribe to someone else's sensor: it matches reliable and best-effort publishers alike.
 SENSOR = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
-WATCH_PERIOD = 0.05  # seconds
 _BAD_INPUT_TICKS = 2
 
 T = TypeVar("T")
@@ -49,6 +51,7 @@ class RobotNode(Node):
         self._watchdogs: dict[float, list[Callable[[], object]]] = {}
         self.health = Health(self, self.robot.name)
         self._reviews = itertools.cycle(range(10))
+        self._needs: dict[str, Callable[[], object]] = {}
         self._bad_inputs: dict[str, int] = {}
         self.every(0.1, self._review_faults)
         if self.parameter("heartbeat", False, "Tell the supervisor that this node is alive."):
@@ -79,11 +82,35 @@ class RobotNode(Node):
             self.health.publish()
 
     def keep_heartbeat(self, name: str) -> None:
-        publisher, beat = self.create_publisher(String, "heartbeat", HEARTBEATS), String(data=name)
-        self.every(WATCH_PERIOD, lambda: publisher.publish(beat))
+        """Its name, and after a colon whatever it still waits for."""
+        publisher = self.create_publisher(String, "heartbeat", HEARTBEATS)
 
+        def beat() -> None:
+            unmet = [complaint for complaint, is_met in self._needs.items() if not is_met()]
+            publisher.publish(String(data=": ".join([name, *unmet[:1]])))
+
+        self.every(WATCH_PERIOD, beat)
+
+    @cached_property
     def silence_timeout(self) -> float:
         return self.parameter("silence_timeout", 0.5, "Seconds before a node or the drives count as lost.", (0.1, 30.0))
+
+    def new_stream(self) -> Stream:
+        stream = Stream(self.silence_timeout)
+        self.every(WATCH_PERIOD, stream.tick)
+        return stream
+
+    def vital_stream(self, topic: str) -> Stream:
+        """DDS connects topics one by one. The supervisor starts or resets the robot only once this one flows."""
+        stream = self.new_stream()
+        self._needs[f"nothing comes on {topic}"] = lambda: stream.is_flowing
+        return stream
+
+    def vital_publisher(self, kind: Any, topic: str) -> Publisher:
+        """Likewise, only once this one has a subscriber."""
+        publisher = self.create_publisher(kind, topic, STREAM)
+        self._needs[f"nothing listens to {topic}"] = publisher.get_subscription_count
+        return publisher
 
     def sibling(self, full_name: str) -> str | None:
         """The short name of a node in this robot's namespace; None for any other."""

@@ -78,7 +78,7 @@ class Commander(RobotNode):
         now, before = seconds(stamp), self._ticked_at
         gap, self._ticked_at = self.period if before is None else now - before, now
         # Unless the supervisor missed them too, it is only the clock that jumped, or this node that was busy.
-        if self.interlock.latched and not 0 <= gap <= self.interlock.timeout:
+        if self.interlock.latched and not 0 <= gap <= self.silence_timeout:
             self.on_drives_back()
         # After a hiccup or a jump in time, the path goes on from where it was.
         return gap if 0 <= gap <= 4 * self.period else self.period

@@ -11,7 +11,7 @@ from std_msgs.msg import String
 from guyline.errors import Refusal
 from guyline_nodes.base import LATCHED, RobotNode
 from guyline_nodes.commander import IDLE, STOPPED
-from guyline_nodes.interlock import HALTED
+from guyline_nodes.interlock import EMERGENCY_STOP, HALTED
 
 Script = Generator[None, None, Any]
 TICK = 0.02  # seconds
@@ -86,6 +86,6 @@ class Demo(RobotNode):
             while self._repeat:
                 yield from self.script()
         except Refusal as refusal:
-            if str(refusal) != STOPPED:
+            if str(refusal) not in (STOPPED, EMERGENCY_STOP):
                 self.health.error("demo", f"{self.subject} failed: {refusal}")
         self.finished = True

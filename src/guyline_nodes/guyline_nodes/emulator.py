@@ -68,7 +68,7 @@ class EmulatorNode(RobotNode):
         self._plugin, self._control = _Answer(), _Answer()
         self._clock_publisher = self.create_publisher(ClockMessage, "/clock", 1)
         self._joint_publisher = self.create_publisher(JointState, "joint_states", STREAM)
-        self._patience = min(self.silence_timeout() / 2, _MOST_PATIENCE)
+        self._patience = min(self.silence_timeout / 2, _MOST_PATIENCE)
         self._controller = self.create_client(GetParameterTypes, f"{controllers[0].name}/get_parameter_types")
         self._asked = Future()
         self.subscribe(Float64MultiArray, controllers[0].topic, self._on_command)

@@ -1,5 +1,7 @@
 """A node's line in /diagnostics."""
 
+import inspect
+
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
@@ -13,6 +15,9 @@ class Health:
         self._node, self._robot_name = node, robot_name
         self._problems: dict[str, tuple[bytes, str]] = {}
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 50)
+        # rclpy's logger looks up its caller, and the first look indexes every loaded module. Left until the first
+        # fault, that would stall the node for a dozen control periods, just when the robot must brake.
+        inspect.stack()
 
     def error(self, subject: str, message: str) -> None:
         """A fault: the supervisor stops the robot, and `guyline run` lists it and exits with status 1."""
@@ -22,6 +27,13 @@ class Health:
     def warn(self, subject: str, message: str) -> None:
         if self._set(subject, WARN, message):
             self._node.get_logger().warning(message, throttle_duration_sec=1.0)
+
+    def judge(self, subject: str, fault: str) -> None:
+        """An error while there is a `fault`."""
+        if fault:
+            self.error(subject, fault)
+        else:
+            self.clear(subject)
 
     def clear(self, subject: str) -> None:
         if self._problems.pop(subject, None):

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from guyline_msgs.msg import Safety
-from guyline_nodes.base import LATCHED, WATCH_PERIOD, RobotNode
+from guyline_nodes.base import LATCHED, RobotNode
+from guyline_nodes.stream import WATCH_PERIOD
 
 IDLE, HALTED, STARTING = "idle", "halted", "starting"
 AT_REST = (IDLE, HALTED, STARTING)
+EMERGENCY_STOP = "emergency stop"
 
 
 class Interlock:
@@ -22,13 +24,13 @@ class Interlock:
         self.reason = "the supervisor is starting"
         self.latched = ""
         self._state = ""
-        self._silence: float | None = None
-        self.timeout = node.silence_timeout()
+        self._verdicts = node.new_stream()
         node.subscribe(Safety, "safety", self._on_safety, LATCHED)
         node.every(WATCH_PERIOD, self._tick)
 
     def _on_safety(self, message: Safety) -> None:
-        previous, self._state, self._silence = self._state, message.state, 0.0
+        self._verdicts.note()
+        previous, self._state = self._state, message.state
         if message.state == Safety.RESETTING:
             self.latched = ""
             self._node.health.clear("interlock")
@@ -43,11 +45,9 @@ class Interlock:
             self._set("" if message.state == Safety.READY else f"the supervisor is starting ({message.reason})")
 
     def _tick(self) -> None:
-        if self._silence is not None:
-            self._silence += WATCH_PERIOD
-            if self._silence > self.timeout + 1e-9:
-                self._latch(f"supervisor: silent for more than {self.timeout:g} s")
-                self._node.health.error("interlock", self.latched)
+        if self._verdicts.has_ceased:
+            self._latch(f"supervisor: silent for more than {self._node.silence_timeout:g} s")
+            self._node.health.error("interlock", self.latched)
 
     def _latch(self, reason: str) -> None:
         self.latched = self.latched or reason

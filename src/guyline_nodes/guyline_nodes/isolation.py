@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import socket
 import zlib
@@ -45,22 +46,28 @@ def domain_id() -> int:
     return int(text)
 
 
+def namespace_lock(namespace: str) -> socket.socket | None:
+    """None if another process of this machine holds it. DDS can take seconds to show a robot, and this takes none.
+
+    An abstract socket's name is a lock that leaves no file and dies with its process. Nothing listens on it.
+    """
+    lock = socket.socket(socket.AF_UNIX)
+    try:
+        lock.bind(f"\0guyline:{domain_id()}:{zlib.crc32(namespace.encode())}")
+    except OSError as error:
+        lock.close()
+        if error.errno != errno.EADDRINUSE:
+            raise
+        return None
+    return lock
+
+
 @contextmanager
 def free_namespace(probe: Node, wanted: str) -> Iterator[str]:
     """Hold `wanted`, or the first of `wanted`/run2, run3, … that no robot and no other run is using."""
     for attempt in count(1):
         namespace = wanted if attempt == 1 else f"{wanted.rstrip('/')}/run{attempt}"
-        states = f"{namespace.rstrip('/')}/joint_states"
-        if probe.count_publishers(states):
-            continue
-        # Runs that start together cannot see each other yet. An abstract socket's name is a lock that leaves no file
-        # and dies with its process; nothing listens on it.
-        with socket.socket(socket.AF_UNIX) as lock:
-            try:
-                lock.bind(f"\0guyline:{domain_id()}:{zlib.crc32(namespace.encode())}")
-            except OSError:
-                if attempt > 1000:
-                    raise
-                continue
-            yield namespace
+        if not probe.count_publishers(f"{namespace.rstrip('/')}/joint_states") and (lock := namespace_lock(namespace)):
+            with lock:
+                yield namespace
             return

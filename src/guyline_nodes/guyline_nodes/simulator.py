@@ -11,8 +11,6 @@ from guyline.sim.run_log import RunLog
 from guyline_nodes.base import RobotNode
 from guyline_nodes.conversions import stamp_at
 
-_PATIENCE = 0.25  # seconds
-
 
 class Simulator(RobotNode):
     """Subclasses implement `advance` and `publish`, add to `log`, and may put figures of their own in `extras`."""
@@ -24,7 +22,7 @@ class Simulator(RobotNode):
         self.extras: dict[str, Any] = {}
         self._steps = 0
         self._clock_publisher = self.create_publisher(ClockMessage, "/clock", 1)
-        self._patience, self._answered = 0.0, False
+        self._patience, self._most_patience, self._answered = 0.0, self.silence_timeout / 2, False
         if not self.stepped:
             self.every(self.period, self._step_when_answered)
 
@@ -41,7 +39,7 @@ class Simulator(RobotNode):
 
     def answered(self) -> None:
         """Call on each command, if the controller answers every reading with one."""
-        self._patience, self._answered = _PATIENCE, True
+        self._patience, self._answered = self._most_patience, True
 
     def _step_when_answered(self) -> None:
         """On a busy machine simulated time waits a little for the controller, but not for one that has died."""

@@ -12,9 +12,11 @@ from std_srvs.srv import Trigger
 from guyline.drives.wiring import load_drives
 from guyline.errors import Refusal
 from guyline_msgs.msg import Safety
-from guyline_nodes.base import HEARTBEATS, LATCHED, STREAM, WATCH_PERIOD, RobotNode
+from guyline_nodes.base import HEARTBEATS, LATCHED, STREAM, RobotNode
 from guyline_nodes.health import ERROR
-from guyline_nodes.interlock import AT_REST
+from guyline_nodes.interlock import AT_REST, EMERGENCY_STOP
+from guyline_nodes.isolation import namespace_lock
+from guyline_nodes.stream import WATCH_PERIOD
 
 OPERATOR, DRIVES = "operator", "drives"
 # A real robot has no simulator to tell it the truth, and the others only look on.
@@ -27,13 +29,17 @@ class SupervisorNode(RobotNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__("supervisor", **options)
+        # `guyline run` holds this lock itself.
+        self._lock = None if self.stepped else namespace_lock(self.get_namespace())
+        if not (self.stepped or self._lock):
+            raise Refusal(f"another robot or simulation on this machine has the namespace {self.get_namespace()}")
         watched = self.parameter("watch", ["motion"], "The nodes that must keep up a heartbeat.")
-        timeout = self.silence_timeout()
         operator = self.parameter("operator_timeout", 0.15, "Seconds before the operator counts as lost.", (0.1, 10.0))
         self._needs_operator = self.parameter("require_operator", False, "Never move without an operator's heartbeat.")
-        self._timeouts = dict.fromkeys([DRIVES, *watched], timeout) | {OPERATOR: operator}
+        self._timeouts = dict.fromkeys([DRIVES, *watched], self.silence_timeout) | {OPERATOR: operator}
         self._driven_joint = load_drives(self.robot_file).layout.joints[0].name.encode() + b"\0"
         self._silence: dict[str, float] = {}
+        self._waiting: dict[str, str] = {}
         self._errors: dict[str, str] = {}
         self._activity, self._reset_left = "starting", 0.0
         self.safety = Safety(state=Safety.STARTING)
@@ -42,13 +48,14 @@ class SupervisorNode(RobotNode):
         self.subscribe(String, "heartbeat", lambda message: self._heard(message.data), HEARTBEATS)
         self.subscribe(String, "activity", lambda message: setattr(self, "_activity", message.data), LATCHED)
         self.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 100)
-        self.serve(Trigger, "emergency_stop", lambda *_: self._enter(Safety.STOPPED, "emergency stop"))
+        self.serve(Trigger, "emergency_stop", lambda *_: self._enter(Safety.STOPPED, EMERGENCY_STOP))
         self.serve(Trigger, "reset", self._reset)
         self.every(WATCH_PERIOD, self._tick)
 
-    def _heard(self, name: str) -> None:
+    def _heard(self, heartbeat: str) -> None:
+        name, _, complaint = heartbeat.partition(": ")
         if name in self._timeouts:
-            self._silence[name] = 0.0
+            self._silence[name], self._waiting[name] = 0.0, complaint
 
     def _on_joint_states(self, encoded: bytes) -> None:
         """Others publish joints too. Searching the encoded message spares decoding every one."""
@@ -74,7 +81,7 @@ class SupervisorNode(RobotNode):
             self._enter(*((Safety.STARTING, self._missing()[0]) if self._missing() else (Safety.READY, "")))
         elif self.safety.state == Safety.RESETTING:
             self._reset_left -= WATCH_PERIOD
-            problems = [*self._silent(), *self._missing(), *self._errors.values()]
+            problems = [*self._silent(), *self._errors.values(), *self._missing()]
             if self._reset_left <= 0:
                 self._enter(*((Safety.FAULT, problems[0]) if problems else (Safety.READY, "")))
         self._publisher.publish(self.safety)
@@ -87,7 +94,8 @@ class SupervisorNode(RobotNode):
 
     def _missing(self) -> list[str]:
         needed = (name for name in self._timeouts if name != OPERATOR or self._needs_operator)
-        return [f"{name}: not heard from" for name in needed if name not in self._silence]
+        complaints = {name: self._waiting[name] if name in self._silence else "not heard from" for name in needed}
+        return [f"{name}: {complaint}" for name, complaint in complaints.items() if complaint]
 
     def _on_fault(self, reason: str) -> None:
         """The first cause is kept; what follows from it would only hide it."""

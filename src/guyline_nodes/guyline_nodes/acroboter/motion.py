@@ -55,7 +55,7 @@ class MotionNode(Commander):
         self._setpoint = Setpoint()
         self._setpoint.header.frame_id = WORLD
         self._setpoint_publisher = self.create_publisher(Setpoint, "setpoint", STREAM)
-        self._command_publisher = self.create_publisher(Float64MultiArray, POSITION_COMMANDS, STREAM)
+        self._command_publisher = self.vital_publisher(Float64MultiArray, POSITION_COMMANDS)
         self._path = PathDisplay(self)
         self.subscribe(JointState, "joint_states", self._on_joint_states)
         self.subscribe(Odometry, ODOMETRY, self._on_odometry)
@@ -67,7 +67,7 @@ class MotionNode(Commander):
     def brake(self, reason: str) -> None:
         self.jog.disarm()
         if self.motion:
-            self.motion.brake(reason)
+            self.motion.brake(reason, urgent=bool(self.interlock.latched))
 
     def resync(self) -> None:
         self.motion, self.activity = None, STARTING
@@ -104,11 +104,9 @@ class MotionNode(Commander):
         self._watch("tracking", f"the payload is {error:.3f} m from its setpoint" * (error > self._tracking_limit))
 
     def _watch(self, subject: str, fault: str) -> None:
+        self.health.judge(subject, fault)
         if fault:
-            self.health.error(subject, fault)
             self.brake(fault)
-        else:
-            self.health.clear(subject)
 
     def _on_joint_states(self, message: JointState) -> None:
         measured = joint_values(message, POSITION_JOINTS)

@@ -9,7 +9,7 @@ import numpy as np
 
 from guyline.acroboter.planning import Request, planning
 from guyline.errors import InputError, Refusal
-from guyline.trajectory.fastest import Work
+from guyline.trajectory.work import Work
 from guyline_msgs.srv import PlanSwing
 from guyline_nodes.base import RobotNode
 from guyline_nodes.conversions import xyz

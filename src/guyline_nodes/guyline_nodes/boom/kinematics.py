@@ -8,7 +8,7 @@ import numpy as np
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import PoseStamped
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Float64MultiArray, Header
+from std_msgs.msg import Header
 from trajectory_msgs.msg import JointTrajectory
 from visualization_msgs.msg import MarkerArray
 
@@ -22,8 +22,7 @@ from guyline.errors import InputError
 from guyline.pose import Pose
 from guyline.trajectory.curves import Samples
 from guyline_nodes.base import STREAM, RobotNode
-from guyline_nodes.cable.topics import EFFORT_COMMANDS, POSITION_COMMANDS
-from guyline_nodes.cable.watch import WinchWatch
+from guyline_nodes.cable.winches import Winches
 from guyline_nodes.conversions import WORLD, fill_pose, joint_efforts, joint_values, seconds
 from guyline_nodes.markers import cable_marker, tension_colours
 
@@ -35,41 +34,39 @@ class BoomKinematicsNode(RobotNode):
         super().__init__("kinematics", "boom", **options)
         period = self.control_period()
         self._commander = BoomCommander(self.robot, period)
-        self._watch = WinchWatch(self.health, self.robot.rigging, period)
-        self._commanded_efforts: Array | None = None
+        self._winches = Winches(self, self.robot.rigging, period)
+        self._setpoints = self.vital_stream("joint_setpoint")
         self._joints = [winch.joint for winch in self.robot.winches]
         self._planned_tensions = holding_tensions(self.robot, self.robot.home_coordinates)
-        self._positions: Array | None = None
         self._pose: Pose | None = None
         self._drawn_at = -np.inf
         self._measured = PoseStamped(header=Header(frame_id=WORLD))
-        outputs = {POSITION_COMMANDS: Float64MultiArray, EFFORT_COMMANDS: Float64MultiArray}
-        outputs |= {"pose": PoseStamped, "joint_states": JointState, "markers": MarkerArray}
+        outputs = {"pose": PoseStamped, "joint_states": JointState, "markers": MarkerArray}
         self._out = {topic: self.create_publisher(kind, topic, STREAM) for topic, kind in outputs.items()}
         self.subscribe(JointTrajectory, "joint_setpoint", self._on_setpoint)
         self.subscribe(JointState, "joint_states", self._on_joint_states)
 
     def _on_setpoint(self, message: JointTrajectory) -> None:
+        self._setpoints.note()
         if sorted(message.joint_names) != sorted(COORDINATE_JOINTS) or len(message.points) != 1:
             raise InputError(f"expected one point for the joints {', '.join(COORDINATE_JOINTS)}")
         order = [message.joint_names.index(name) for name in COORDINATE_JOINTS]
         fields = ("positions", "velocities", "accelerations")
         setpoint = Samples(*(finite_vector(getattr(message.points[0], name), 8, name)[order] for name in fields))
-        if self._positions is not None:
-            command, self._planned_tensions = self._commander.command_all(setpoint, self._positions)
-            self._commanded_efforts = command.efforts
-            self._out[EFFORT_COMMANDS].publish(Float64MultiArray(data=command.efforts.tolist()))
-            self._out[POSITION_COMMANDS].publish(Float64MultiArray(data=command.positions.tolist()))
+        if (positions := self._winches.positions) is not None:
+            command, self._planned_tensions = self._commander.command_all(setpoint, positions)
+            self._winches.send(command)
 
     def _on_joint_states(self, message: JointState) -> None:
         positions = joint_values(message, self._joints)
         if positions is None:
             return
         # The passive cables' tension is never measured, and some drives measure none.
-        self._positions, tensions = positions, self._planned_tensions.copy()
+        tensions = self._planned_tensions.copy()
         if (efforts := joint_efforts(message, self._joints)) is not None:
             tensions[DRIVEN] = efforts
-        self._watch.check(seconds(message.header.stamp), tensions[DRIVEN], self._commanded_efforts, self._commander)
+        if not self._winches.read(seconds(message.header.stamp), positions, tensions[DRIVEN], self._commander):
+            return
         last, self._pose = self._pose, None
         angles, frame, self._pose = measured_state(self.robot, positions, tensions[DRIVEN], last)
         stamp = self._measured.header.stamp = message.header.stamp

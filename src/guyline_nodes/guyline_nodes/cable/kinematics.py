@@ -8,7 +8,6 @@ import numpy as np
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import PoseStamped
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Float64MultiArray
 from visualization_msgs.msg import MarkerArray
 
 from guyline.arrays import Array, finite_vector
@@ -24,8 +23,7 @@ from guyline_msgs.msg import Setpoint
 from guyline_msgs.srv import ForwardKinematics, InverseKinematics
 from guyline_nodes.base import STREAM, RobotNode
 from guyline_nodes.cable.calibrated import Calibrated
-from guyline_nodes.cable.topics import EFFORT_COMMANDS, POSITION_COMMANDS
-from guyline_nodes.cable.watch import WinchWatch
+from guyline_nodes.cable.winches import Winches
 from guyline_nodes.conversions import (
     WORLD,
     fill_pose,
@@ -37,7 +35,7 @@ from guyline_nodes.conversions import (
 )
 from guyline_nodes.markers import cable_marker, tension_colours
 
-# A search of the whole workspace takes several periods, so it is not tried on every reading.
+# A search of the whole workspace takes several periods, so it is tried only now and then, and never on the move.
 _SEARCH_INTERVAL = 0.5  # seconds
 
 
@@ -48,19 +46,18 @@ class KinematicsNode(RobotNode):
         self.calibration = Calibrated(self, self._prepare)
         self.pose_tolerance: float | None = None
         self._prepare()
-        self._watch = WinchWatch(self.health, self.robot, self.period)
+        self._winches = Winches(self, self.robot, self.period)
+        # A rescue robot starts on its trailer, where there are no setpoints.
+        self._setpoints = self.new_stream() if self.robot.rescue else self.vital_stream("cable_setpoint")
         self._draw_period = 1 / self.parameter(
             "draw_rate", 30.0, "Hertz of the markers and passive joints.", (1.0, 200.0)
         )
         self._joints = [winch.joint for winch in self.robot.winches]
-        self._positions: Array | None = None
-        self._commanded_efforts: Array | None = None
         self._pose: Pose | None = None
+        self._moving = False
         self._drawn_at = self._searched_at = -np.inf
         self._pose_message = PoseStamped()
         self._pose_message.header.frame_id = WORLD
-        self._position_publisher = self.create_publisher(Float64MultiArray, POSITION_COMMANDS, STREAM)
-        self._effort_publisher = self.create_publisher(Float64MultiArray, EFFORT_COMMANDS, STREAM)
         self._pose_publisher = self.create_publisher(PoseStamped, "pose", STREAM)
         self._joint_publisher = self.create_publisher(JointState, "joint_states", STREAM)
         self._marker_publisher = self.create_publisher(MarkerArray, "markers", STREAM)
@@ -78,21 +75,22 @@ class KinematicsNode(RobotNode):
         self._commander = self.make_commander()
 
     def _on_setpoint(self, message: Setpoint) -> None:
+        self._setpoints.note()
         state, tensions = state_from_msg(message), finite_vector(message.tensions, len(self.robot.names), "tensions")
-        if self._positions is not None and message.calibration == self.calibration.revision:
-            command = self._commander.command(state, tensions, self._positions)
-            self._commanded_efforts = command.efforts
-            self._effort_publisher.publish(Float64MultiArray(data=command.efforts.tolist()))
-            self._position_publisher.publish(Float64MultiArray(data=command.positions.tolist()))
+        self._moving = bool(state.twist.any())
+        if (positions := self._winches.positions) is not None and message.calibration == self.calibration.revision:
+            self._winches.send(self._commander.command(state, tensions, positions))
 
     def _on_joint_states(self, message: JointState) -> None:
         positions = joint_values(message, self._joints)
         if positions is None:
             return
-        self._positions, efforts, now = positions, self._efforts(message), seconds(message.header.stamp)
-        self._watch.check(now, efforts, self._commanded_efforts, self._commander, self._pose)
+        efforts, now = self._efforts(message), seconds(message.header.stamp)
+        if not self._winches.read(now, positions, efforts, self._commander, self._pose):
+            return
         result = measured_pose(self._driven, positions, efforts, self._pose or self.robot.home, self.pose_tolerance)
-        if result.pose is None and abs(now - self._searched_at) >= _SEARCH_INTERVAL:
+        is_free = not (self._moving and self._setpoints.is_flowing)
+        if result.pose is None and is_free and abs(now - self._searched_at) >= _SEARCH_INTERVAL:
             self._searched_at, result = now, measured_pose(self._driven, positions, efforts, None, self.pose_tolerance)
         if result.pose is None:
             self.health.error("pose", result.reason)
@@ -109,9 +107,9 @@ class KinematicsNode(RobotNode):
         """The measured tensions, or the commanded ones from drives that measure none."""
         if (measured := joint_efforts(message, self._joints)) is not None:
             return measured
-        if self._commanded_efforts is None:
-            self._commanded_efforts = holding_targets(self._driven, self.robot.home).efforts
-        return self._commanded_efforts
+        if self._winches.commanded is None:
+            self._winches.commanded = holding_targets(self._driven, self.robot.home).efforts
+        return self._winches.commanded
 
     def _draw(self, stamp: Time, pose: Pose, tensions: Array) -> None:
         passive = JointState(name=list(PLATFORM_JOINTS), position=pose.vector.tolist())

@@ -46,6 +46,7 @@ class MotionNode(Commander):
         super().__init__("motion", kind, **options)
         self.motion: PlatformMotion | None = None
         self.measured: Pose | None = None
+        self._poses = self.new_stream()
         self._tracking_limit = self.parameter(
             "tracking_limit", 0.03 * self.robot.size, "Metres off the path at which a goal is abandoned.", (1e-4, 100.0)
         )
@@ -73,7 +74,7 @@ class MotionNode(Commander):
 
     def resync(self) -> None:
         # Near enough is left alone: adopting a pose that a fault is distorting would move the robot on each attempt.
-        if self.motion and self.measured:
+        if self.motion and self.measured and self._poses.is_flowing:
             distance, angle = separation(self.measured, self.motion.state.pose)
             if distance / self.robot.size + angle / 4 < _NEAR_ENOUGH:
                 return
@@ -159,6 +160,7 @@ class MotionNode(Commander):
 
     def _on_pose(self, message: PoseStamped) -> None:
         self.measured = pose_from_msg(message.pose)
+        self._poses.note()
         if self.calibration.revision and (self.motion is None or self._error() > self._tracking_limit):
             # That pose may have been worked out before the calibration reached the kinematics node.
             if not self.readings.name:

@@ -27,6 +27,8 @@ class TensionNode(RobotNode):
         self._method = self.parameter("method", CONTROL_METHODS[0], "least-norm or preferred.")
         if self._method not in CONTROL_METHODS:
             raise InputError(unknown_name("method", self._method, CONTROL_METHODS))
+        # A rescue robot starts on its trailer, where there are no setpoints.
+        self._setpoints = self.new_stream() if self.robot.rescue else self.vital_stream("setpoint")
         self._publisher = self.create_publisher(Setpoint, "cable_setpoint", STREAM)
         self.subscribe(Setpoint, "setpoint", self._on_setpoint)
         self.serve(Tensions, "tensions", self._solve, verdict="feasible")
@@ -38,6 +40,7 @@ class TensionNode(RobotNode):
         self._by_margin = [replace(self.robot, tension_margin=share * margin).in_operation() for share in _MARGINS]
 
     def _on_setpoint(self, message: Setpoint) -> None:
+        self._setpoints.note()
         require_world(message.header)
         state = state_from_msg(message)
         if message.calibration != self._calibration.revision:

@@ -10,10 +10,11 @@ from guyline.arrays import Array
 from guyline.errors import InputError
 from guyline.etr.control import ramped
 from guyline.pose import Pose, displaced
-from guyline_nodes.base import SENSOR, STREAM, WATCH_PERIOD
+from guyline_nodes.base import SENSOR, STREAM
 from guyline_nodes.commander import Commander
 from guyline_nodes.conversions import pose_from_msg, six_from_msg
 from guyline_nodes.jog import HeldInput
+from guyline_nodes.stream import WATCH_PERIOD
 
 _SILENCE = 0.1  # seconds without a step, after which the base is stopped
 

@@ -5,8 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from geometry_msgs.msg import PoseStamped
-from nav_msgs.msg import Path
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 
@@ -20,12 +18,14 @@ from guyline.etr.reaching import Reach
 from guyline.pose import Pose
 from guyline_msgs.action import MoveToPose
 from guyline_msgs.msg import Setpoint
-from guyline_nodes.base import LATCHED, STREAM, WATCH_PERIOD
+from guyline_nodes.base import STREAM
 from guyline_nodes.commander import IDLE, Commander, Goal
 from guyline_nodes.conversions import WORLD, fill_pose, joint_values, pose_from_msg
 from guyline_nodes.etr.base_gate import BaseGate
 from guyline_nodes.etr.sensed_base import SensedBase
 from guyline_nodes.jog import HeldInput
+from guyline_nodes.paths import PathDisplay
+from guyline_nodes.stream import WATCH_PERIOD
 
 JOGGING, MOVING, STOPPING = "jogging", "moving", "stopping"
 _CAMERA_SHARE = 0.6  # of its servos' speed
@@ -43,14 +43,14 @@ class MotionNode(Commander):
         self._setpoint = Setpoint()
         self._setpoint.header.frame_id = WORLD
         self._setpoint_publisher = self.create_publisher(Setpoint, "setpoint", STREAM)
-        self._trunk_publisher = self.create_publisher(Float64MultiArray, TRUNK_COMMANDS, STREAM)
+        self._trunk_publisher = self.vital_publisher(Float64MultiArray, TRUNK_COMMANDS)
         self._camera_publisher = self.create_publisher(Float64MultiArray, CAMERA_COMMANDS, STREAM)
         self.jog = HeldInput(self, JointState, "trunk_jog", _read_command, len(Command._fields))
         self.base = BaseGate(self)
-        self.every(WATCH_PERIOD, lambda: self._sensed.watch(self.interlock.timeout))
+        self.every(WATCH_PERIOD, self._sensed.watch)
         self._reach: Reach | None = None
         self._outcome = ""
-        self._path_publisher = self.create_publisher(Path, "path", LATCHED)
+        self._path = PathDisplay(self)
         self.serve_action(MoveToPose, "move_to_pose", self._begin_move)
         self.subscribe(JointState, "joint_states", self._on_joint_states)
 
@@ -73,9 +73,8 @@ class MotionNode(Commander):
             raise InputError("duration: the trunk goes at its own pace, so this must be 0")
         target, base = pose_from_msg(goal.request.pose), Pose.from_vector(self._sensed.vector)
         self._reach = Reach(self.control, (target.position - base.position) @ base.rotation)
-        self.activity, header = MOVING, self._setpoint.header
-        ends = [PoseStamped(header=header, pose=pose) for pose in (self._setpoint.pose, goal.request.pose)]
-        self._path_publisher.publish(Path(header=header, poses=ends))
+        self.activity = MOVING
+        self._path.show_poses([pose_from_msg(self._setpoint.pose), target])
 
     def _reaching(self, reach: Reach, elapsed: float) -> Command:
         try:

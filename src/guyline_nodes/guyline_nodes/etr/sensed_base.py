@@ -10,7 +10,7 @@ from sensor_msgs.msg import Imu
 
 from guyline.arrays import Array
 from guyline.etr.kinematics import UP
-from guyline_nodes.base import SENSOR, WATCH_PERIOD, RobotNode
+from guyline_nodes.base import SENSOR, RobotNode
 from guyline_nodes.conversions import pose_from_msg
 from guyline_nodes.etr.imu import up_from_imu
 
@@ -24,7 +24,7 @@ class SensedBase:
     def __init__(self, node: RobotNode) -> None:
         self.up, self._has_imu, self._odometry = UP, False, np.zeros(6)
         self._node = node
-        self._silence: dict[str, float] = {}
+        self._streams = {topic: node.new_stream() for topic in ("odom", "imu")}
         node.subscribe(Odometry, "odom", self._on_odometry, SENSOR)
         node.subscribe(Imu, "imu", self._on_imu, SENSOR)
 
@@ -36,18 +36,19 @@ class SensedBase:
             vector[3:5] = math.atan2(y, z), math.atan2(-x, math.hypot(y, z))
         return vector
 
-    def watch(self, timeout: float) -> None:
+    def watch(self) -> None:
         """Call every WATCH_PERIOD. A sensor that was heard and has gone silent is a fault, since limits rest on it."""
-        for topic in self._silence:
-            self._silence[topic] += WATCH_PERIOD
-            if self._silence[topic] > timeout:
-                self._node.health.error(f"{topic} silence", f"{topic}: silent for more than {timeout:g} s")
+        node = self._node
+        for topic, stream in self._streams.items():
+            if stream.has_ceased:
+                node.health.error(f"{topic} silence", f"{topic}: silent for more than {node.silence_timeout:g} s")
             else:
-                self._node.health.clear(f"{topic} silence")
+                node.health.clear(f"{topic} silence")
 
     def _on_odometry(self, message: Odometry) -> None:
-        self._odometry, self._silence["odom"] = pose_from_msg(message.pose.pose).vector, 0.0
+        self._odometry = pose_from_msg(message.pose.pose).vector
+        self._streams["odom"].note()
 
     def _on_imu(self, message: Imu) -> None:
         self.up, self._has_imu = up_from_imu(message), True
-        self._silence["imu"] = 0.0
+        self._streams["imu"].note()

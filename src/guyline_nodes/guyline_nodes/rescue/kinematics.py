@@ -48,19 +48,23 @@ class RescueKinematicsNode(KinematicsNode):
             super()._on_joint_states(message)
             return
         # Slack cables fit no pose, and are no fault.
-        self._positions, self._commanded_efforts, self._pose = positions, None, None
+        self._pose = None
+        self._winches.let_go()
         efforts, now = np.zeros_like(positions) if efforts is None else efforts, seconds(message.header.stamp)
         self.health.clear("pose")
-        self._watch.check(now, efforts, None, self._commander)
+        self._winches.read(now, positions, efforts, self._commander)
         if abs(now - self._drawn_at) >= self._draw_period:
             self._drawn_at, trailer = now, Pose(self.robot.rescue.trailer, self.robot.home.rotation)
             self._draw(message.header.stamp, trailer, efforts @ self.robot.winding / 2)
 
     def markers(self, stamp: Time, pose: Pose, tensions: Array) -> MarkerArray:
         robot, drawn = self.robot, super().markers(stamp, pose, tensions)
-        if self._state in (stages.STOW, stages.PAY_OUT, stages.ATTACH) and self._positions is not None:
+        if (
+            self._state in (stages.STOW, stages.PAY_OUT, stages.ATTACH)
+            and (positions := self._winches.positions) is not None
+        ):
             colours = tension_colours(tensions, robot.min_tension, robot.max_tension)
-            drawn.markers = [cable_marker(stamp, slack_polylines(robot, self._positions), colours, 0.008 * robot.size)]
+            drawn.markers = [cable_marker(stamp, slack_polylines(robot, positions), colours, 0.008 * robot.size)]
         drawn.markers[0].scale.x = 0.003 * robot.size
         tether = np.array([pose.position, pose.position - [0, 0, self._hoist]])
         drawn.markers += [

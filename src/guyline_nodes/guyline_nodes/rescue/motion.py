@@ -16,7 +16,7 @@ from guyline.arrays import Array, finite_vector
 from guyline.cable.jog import jogging
 from guyline.cable.layout import HOIST, HOIST_COMMANDS
 from guyline.cable.model import CableRobot
-from guyline.cable.motion import Manoeuvre, PlatformMotion
+from guyline.cable.motion import PlatformMotion
 from guyline.errors import InputError, Refusal
 from guyline.pose import Pose
 from guyline.rescue import stages
@@ -25,6 +25,7 @@ from guyline.rescue.daughter import LOWER, Daughter
 from guyline.rescue.flight import Flight, pose_tolerance, winch_twist
 from guyline.rescue.reach import outline_of
 from guyline.trajectory.curves import Trajectory
+from guyline.trajectory.manoeuvres import Manoeuvre
 from guyline_msgs.action import PerformStep, Search
 from guyline_nodes.base import LATCHED, STREAM
 from guyline_nodes.cable.motion import MotionNode
@@ -165,7 +166,7 @@ class RescueMotionNode(MotionNode):
         effort = None if efforts is None else float(efforts[0])
         daughter = self.daughter = self.daughter or Daughter(self.robot, float(position[0]), effort)
         before, self._hoist_read_at = self._hoist_read_at, seconds(message.header.stamp)
-        if self.motion is None or abs(self._hoist_read_at - before) > self.interlock.timeout:
+        if self.motion is None or abs(self._hoist_read_at - before) > self.silence_timeout:
             daughter.join(float(position[0]))
         behind = abs(daughter.command - float(position[0]))
         if behind > _HOIST_SECONDS * self.robot.rescue.hoist_speed:

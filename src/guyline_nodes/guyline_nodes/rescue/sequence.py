@@ -9,7 +9,6 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from guyline.arrays import Array
-from guyline.cable.motion import Manoeuvre
 from guyline.cable.winches import measured_pose
 from guyline.errors import Refusal
 from guyline.pose import Pose
@@ -17,6 +16,7 @@ from guyline.rescue import stages
 from guyline.rescue.coverage import calibration_tour
 from guyline.rescue.flight import Flight, first_guess
 from guyline.rescue.ground import PRELOAD, GroundWinches
+from guyline.trajectory.manoeuvres import Manoeuvre
 from guyline_msgs.srv import AddSample, SetCalibration, SolveCalibration
 from guyline_nodes.base import LATCHED
 from guyline_nodes.cable.topics import POSITION_FIX

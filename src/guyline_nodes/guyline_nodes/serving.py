@@ -1,0 +1,50 @@
+"""Serving one node until it is interrupted."""
+
+import gc
+import os
+import pkgutil
+import sys
+import threading
+from pathlib import Path
+
+import rclpy
+from rclpy.exceptions import ParameterException
+from rclpy.executors import ExternalShutdownException
+from rclpy.experimental import EventsExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from guyline.errors import InputError, Refusal, unknown_name
+from guyline.resources import shipped
+from guyline_nodes.catalog import NODES, VIDEO_NODES
+
+
+def serve(arguments: list[str], interrupted: threading.Event) -> None:
+    """The first of `arguments` names the executable."""
+    executable = Path(arguments[0]).name
+    try:
+        _serve(executable, arguments, interrupted)
+    except (InputError, ParameterException, Refusal) as error:
+        print(f"{executable}: {error}", file=sys.stderr)
+        sys.exit(1 if isinstance(error, Refusal) else 2)
+
+
+def _serve(executable: str, arguments: list[str], interrupted: threading.Event) -> None:
+    if executable not in NODES:
+        raise InputError(unknown_name("node", executable, NODES))
+    if executable in VIDEO_NODES and "FASTDDS_DEFAULT_PROFILES_FILE" not in os.environ:
+        os.environ.setdefault("FASTRTPS_DEFAULT_PROFILES_FILE", str(shipped("config") / "fastdds_video.xml"))
+    rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    node = pkgutil.resolve_name(NODES[executable])()
+    executor = EventsExecutor()
+    executor.add_node(node)
+    # A full collection would otherwise go through all that the imports made, and take several control periods.
+    gc.freeze()
+    try:
+        while not interrupted.is_set():
+            executor.spin_until_future_complete(rclpy.Future(), timeout_sec=0.1)
+    except ExternalShutdownException:
+        pass
+    finally:
+        executor.shutdown()
+        node.destroy_node()
+        rclpy.try_shutdown()
