@@ -9,7 +9,7 @@ demo: setup
 	$(BIN)/guyline run vehicle_sim --demo
 
 test: setup
-	$(BIN)/pytest --numprocesses 2 --dist worksteal $(TESTS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(TESTS)
 
 lint: setup
 	$(BIN)/ruff check .

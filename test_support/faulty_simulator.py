@@ -1,54 +1,104 @@
-"""The cable robots' simulator as a process, with a topic on which a test breaks things."""
+"""Any robot's simulator as a process, with a topic on which a test breaks things."""
 
+import pkgutil
+import re
 import sys
 
-from std_msgs.msg import Empty, Float64, String
+import numpy as np
+from std_msgs.msg import Float64, String
 
 from guyline_nodes import catalog, process
-from guyline_nodes.base import LATCHED
-from guyline_nodes.cable.simulator import SimulatorNode
+from guyline_nodes.base import STREAM
+
+MAIN_COMMANDS = re.compile(r"/?(winch|joint|trunk)_position_controller/commands")
+STEADYING = 2.0  # seconds for which the crew holds the load still after mending something
 
 
-class FaultySimulator(SimulatorNode):
+class Faults:
+    """`victim` is the joint whose reading is spoilt, and `cables` are the indices of those that break."""
+
     def __init__(self, **options):
+        self.fault, self.frozen, self.last_command, self.largest_step = "", None, None, 0.0
+        self.positions = []
         super().__init__(**options)
-        self.fault, self.frozen = "", None
-        self.largest_step = 0.0
-        self.steps = self.create_publisher(Float64, "largest_step", LATCHED)
-        self.every(0.05, lambda: self.steps.publish(Float64(data=self.largest_step)))
-        self.receipts = self.create_publisher(Empty, "command_received", 1)
+        self.victim, self.cables = self.parameter("victim", "", ""), list(self.parameter("cables", [0], ""))
+        self.gravity, self.steadied_until = self.plant.model.opt.gravity.copy(), 0.0
+        self.steps = self.create_publisher(Float64, "largest_step", STREAM)
+        self.echo = self.create_publisher(String, "injected", STREAM)
         self.subscribe(String, "inject", self.inject)
-        self.send, self._joint_publisher.publish = self._joint_publisher.publish, self.publish_readings
 
-    def _on_positions(self, message):
-        """Jumps are measured here, where the drives would feel them."""
-        previous = self.commands
-        super()._on_positions(message)
-        self.receipts.publish(Empty())
-        self.largest_step = max(self.largest_step, float(abs(self.commands - previous).max()))
+    def subscribe(self, kind, topic, callback, *qos):
+        def measured(message):
+            """Jumps are measured here, where the drives would feel them. Each report also proves a command arrived."""
+            callback(message)
+            command = np.array(message.data)
+            if self.last_command is not None and self.positions:
+                # A command that goes to where its drive already is jerks nothing.
+                steps = np.abs(command - [self.last_command, self.positions[: len(command)]]).min(axis=0)
+                self.largest_step = max(self.largest_step, float(steps.max()))
+            self.last_command = command
+            self.steps.publish(Float64(data=self.largest_step))
+            self.answered()
+
+        super().subscribe(kind, topic, measured if MAIN_COMMANDS.fullmatch(topic) else callback, *qos)
+
+    def create_publisher(self, kind, topic, *arguments, **options):
+        publisher = super().create_publisher(kind, topic, *arguments, **options)
+        if topic == "joint_states":
+            send = publisher.publish
+            publisher.publish = lambda message: self.fault == "silence" or send(self.spoilt(message))
+        return publisher
+
+    def every(self, seconds, callback):
+        """Stepping is tried more often than is due, so that a test can hurry through what it does not study."""
+        if callback != self._step_when_answered:
+            return super().every(seconds, callback)
+        super().every(0.002, lambda: self.fault == "hurry" and self._answered and callback())
+        return super().every(seconds, callback)
 
     def inject(self, message):
-        self.largest_step *= message.data != "new case"
-        self.fault, self.frozen = message.data, self.plant.paid_out[0]
-        self.plant.stiffness[6] = 0.0 if self.fault == "broken cable" else self.robot.stiffness[6]
-        self.plant.wrench[2] = -9.81 * self.robot.mass * (self.fault == "doubled payload")
-        if self.fault == "time jumps back":
-            self._steps = 0
+        if message.data != self.fault:
+            self.change_to(message.data)
+        self.echo.publish(message)
 
-    def publish_readings(self, message):
+    def change_to(self, fault):
+        plant = self.plant
+        if self.fault in ("broken cable", "doubled payload"):
+            self.steadied_until = self.time + STEADYING
+        if self.fault == "broken cable":
+            # The crew puts the load back where it hung.
+            plant.stiffness[self.cables], plant.data.qpos[self.hanging] = self.stiffness, self.hung_at
+        if fault == "broken cable":
+            self.stiffness, plant.stiffness[self.cables] = plant.stiffness[self.cables], 0.0
+            self.hanging = slice(-10 if self.robot.kind == "acroboter" else len(self.robot.winches), None)
+            self.hung_at = plant.data.qpos[self.hanging].copy()
+        plant.model.opt.gravity = self.gravity * (2 if fault == "doubled payload" else 1)
+        if fault == "time jumps back":
+            self._steps, self.steadied_until = 0, 0.0
+        self.largest_step *= fault != "new case"
+        self.fault, self.frozen = fault, None
+
+    def advance(self):
+        if self.time < self.steadied_until:
+            self.plant.data.qvel[:] *= np.exp(-self.period / 0.1)
+        super().advance()
+
+    def spoilt(self, message):
         columns = [list(column) for column in (message.name, message.position, message.velocity, message.effort)]
+        index, self.positions = message.name.index(self.victim), list(message.position)
         if self.fault == "frozen encoder":
-            columns[1][0] = self.frozen
+            self.frozen = columns[1][index] = columns[1][index] if self.frozen is None else self.frozen
         elif self.fault == "NaN reading":
-            columns[1][3] = float("nan")
+            columns[1][index] = float("nan")
         elif self.fault == "joints reordered":
             columns = [column[::-1] for column in columns]
         elif self.fault == "joint missing":
-            columns = [column[:-1] for column in columns]
+            columns = [column[:index] + column[index + 1 :] for column in columns]
         name, position, velocity, effort = columns
-        self.send(type(message)(header=message.header, name=name, position=position, velocity=velocity, effort=effort))
+        return type(message)(header=message.header, name=name, position=position, velocity=velocity, effort=effort)
 
 
 if __name__ == "__main__":
-    catalog.NODES["simulator"] = "__main__:FaultySimulator"
+    Faulty = type("Faulty", (Faults, pkgutil.resolve_name(catalog.NODES[sys.argv[1]])), {})
+    catalog.NODES[sys.argv[1]] = "__main__:Faulty"
     process.main(sys.argv[1:])

@@ -162,7 +162,9 @@ class ProcessGraph(LiveGraph):
     def until(self, condition, seconds=120.0):
         deadline = time.monotonic() + seconds
         while not condition():
-            assert time.monotonic() < deadline, f"still waiting after {seconds} s"
+            assert time.monotonic() < deadline, (
+                f"still waiting after {seconds} s; {self.safety}, {self.activities[-1:]}"
+            )
             self.step()
 
     def close(self):

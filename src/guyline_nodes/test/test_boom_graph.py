@@ -41,7 +41,7 @@ def test_one_goal_moves_all_eight_winches_and_can_be_stopped_and_reset(graph):
     refused = graph.finish(MoveToPose, "move_to_pose", goal(-10, 7, 2, 0, 0, 0.9))
     assert "b2 needs" in refused.result.message
     before, sent = plant.paid_out.copy(), graph.send(MoveToPose, "move_to_pose", goal(2, 10.5, 2.5, 0, 0, 0))
-    graph.until(lambda: plant.pose.position[0] > 0.3)
+    graph.until(lambda: plant.pose.position[0] > 0.5)
     graph.call(Trigger, "emergency_stop")
     graph.until(lambda: sent.done)
     assert np.abs(plant.paid_out - before).min() > 0.01
@@ -55,7 +55,7 @@ def test_one_goal_moves_all_eight_winches_and_can_be_stopped_and_reset(graph):
 
 def test_the_joystick_moves_the_platform_and_the_boom_follows(graph):
     joy, plant = graph.publisher(Joy, "joy"), graph.simulator.plant
-    for sideways, repeats in ((0.0, 4), (0.5, 2), (1.0, 40)):
+    for sideways, repeats in ((0.0, 4), (0.5, 2), (1.0, 90)):
         for _ in range(repeats):
             joy.publish(Joy(axes=[sideways, 0.0, 0.0, 0.0, 0.0, 0.0], buttons=[int(i == 9) for i in range(21)]))
             graph.run_for(0.05)

@@ -95,7 +95,7 @@ def test_a_run_refuses_what_the_cockpit_does_not_have(cli, arguments, cause):
 def test_the_page_starts_rides_and_vehicles(live, tmp_path):
     graph = live("vehicle_sim", view=True, port=0)
     (tmp_path / "broken.csv").write_text("t,z\n0,1.5\n0,1.6\n")
-    with open_page(graph.nodes["view"].url, 700, 500) as page:
+    with open_page(graph.nodes["view"], 700, 500) as page:
         until_on_page(graph, page.get_by_text("is idle").count)
         page.locator("input[type=file]").set_input_files(tmp_path / "broken.csv")
         until_on_page(graph, page.get_by_text("broken.csv, line 3").count)

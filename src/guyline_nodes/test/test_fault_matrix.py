@@ -1,172 +1,174 @@
-"""Faults in the middle of a move, with every node in its own process.
+"""Faults in the middle of a move, for each kind of robot, with every node in its own process.
 
-Each case must end in a named state, with no jump in the winch commands and no dead node, and then recover.
+Each case must end in a named state, with no jump in the drives' commands and no dead node, and then recover.
 """
 
-import sys
-from pathlib import Path
+import subprocess
 
+import numpy as np
 import pytest
-from geometry_msgs.msg import PoseStamped
 from rclpy.qos import QoSProfile
-from std_msgs.msg import Empty, Float64, String
 
-import faulty_simulator
 from bad_messages import bad_versions, inputs_of
-from guyline import Pose
-from guyline_msgs.action import MoveToPose
+from fault_rig import FaultRig, Subject
 from guyline_nodes.base import LATCHED
-from guyline_nodes.cable.topics import POSITION_COMMANDS
-from guyline_nodes.conversions import pose_to_msg
-from guyline_nodes.graph import Setup, node_specs
-from live_graph import ProcessGraph
+from guyline_nodes.graph import CONTROL_CHAIN, Setup, node_specs
+from live_graph import GUYLINE
 
-SPECS = {spec.name: spec for spec in node_specs(Setup("vehicle_sim"))}
-ROLES = ["simulator", "motion", "tension", "kinematics", "supervisor"]
-# At the 0.2 m/s of these moves a command advances 1 mm a period, and leads its winch by 5 mm at most.
-JUMP = 0.008
+# A command advances by a period's travel, and leads its drive by about as much again. `jump` allows for both.
+SUBJECTS = {
+    "vehicle_sim": Subject((0, 0, 0.6), 0.15, accuracy=0.001, jump=0.012, victim="winch_c9", cables=(6,)),
+    "rescue": Subject((2.0, 0, 0.3), 0.5, accuracy=0.05, jump=0.03, victim="winch_w2", cables=(0, 1)),
+    "robocrane": Subject((0, 0, 1.0), 0.25, accuracy=0.005, jump=0.025, victim="winch_c2", cables=(0,)),
+    "acroboter": Subject((0, 0, -1.0), 0.25, accuracy=0.005, jump=0.025, victim="winch_main", cables=(1,)),
+    "etr": Subject((-0.06, 0, 0.2), 0.0, accuracy=0.01, jump=0.03, victim="trunk_1", cables=()),
+}
+MACHINE_FAULTS = {
+    "frozen encoder": ["fit no pose", "frozen", "from its setpoint"],
+    "broken cable": ["slack", "over-tension"],
+    "doubled payload": ["slack", "overload", "over-tension", "fit no pose", "from its setpoint"],
+    "NaN reading": ["not a finite number"],
+    "joint missing": ["is missing"],
+    "silence": ["drives: silent"],
+}
+# With one drive to a motion there is none to check a reading against, and the trunk's screws hold any load.
+UNSEEN_AT_REST = [("acroboter", "frozen encoder"), ("etr", "frozen encoder"), ("etr", "doubled payload")]
 # This matches every subscription, the latched ones too.
 KEPT = QoSProfile(depth=10, durability=LATCHED.durability)
 
 
-class Rig(ProcessGraph):
-    def launch(self, name):
-        launcher = {"launcher": [sys.executable, Path(faulty_simulator.__file__)]} if name == "simulator" else {}
-        # Long enough that a busy test machine is not taken for a dead node.
-        self.spawn(SPECS[name], **launcher, silence_timeout=2.0)
-
-    def move(self, height, speed=0.15):
-        duration = max(abs(height - self.truth[-1].pose.position.z) / speed, 1.0)
-        goal = MoveToPose.Goal(pose=pose_to_msg(Pose.from_vector([0, 0, height, 0, 0, 0])), duration=duration)
-        return self.send(MoveToPose, "move_to_pose", goal)
-
-    def start_moving(self):
-        height = self.truth[-1].pose.position.z
-        sent = self.move(height + (0.25 if height < 1.5 else -0.25))
-        self.until(lambda: abs(self.truth[-1].pose.position.z - height) > 0.03)
-        return sent
-
-    def expect_fault(self, *causes):
-        self.until(lambda: self.safety.state == "fault")
-        assert any(cause in self.safety.reason for cause in causes), self.safety.reason
-
-    def recover(self):
-        self.until(lambda: self.reset() and self.activity == "idle")
-        # DDS connects a restarted node's topics one by one, so see that commands reach the drives again.
-        self.receipts.clear()
-        self.until(lambda: len(self.receipts) > 20)
-        height = self.truth[-1].pose.position.z + 0.02
-        sent = self.move(height)
-        self.until(lambda: sent.done)
-        assert sent.result.success, sent.result.message
-        self.until(lambda: abs(self.truth[-1].pose.position.z - height) < 1e-3)
-        assert [name for name, process in self.processes.items() if process.poll() is not None] == []
-
-    def largest_step(self):
-        self.steps.clear()
-        self.until(lambda: len(self.steps) > 1)
-        return self.steps[-1].data
-
-
-@pytest.fixture(scope="module")
-def running():
-    rig = Rig().attach()
-    try:
-        for name in ROLES:
-            rig.launch(name)
-        rig.steps = rig.listen(Float64, "largest_step")
-        rig.truth = rig.listen(PoseStamped, "plant/pose")
-        rig.receipts = rig.listen(Empty, "command_received")
-        rig.inject = rig.publisher(String, "inject")
-        rig.until(lambda: rig.truth and rig.activities and rig.activity == "idle")
-        yield rig
-    finally:
-        rig.close()
-
-
-@pytest.fixture
-def rig(running):
-    running.inject.publish(String(data="new case"))
-    running.until(lambda: running.reset() and running.activity == "idle")
-    return running
-
-
-@pytest.mark.parametrize("name", ROLES[1:])
-def test_a_node_is_killed_and_restarted(rig, name):
+def node_is_killed(rig, name):
     rig.start_moving()
-    rig.processes[name].kill()
+    rig.kill(name)
     if name == "supervisor":
         rig.until(lambda: rig.activity in ("halted", "idle"))
     else:
-        rig.expect_fault(f"{name}: silent", "from its setpoint", "slack")
-    rig.processes[name].wait()
+        # The drives hold at once, which the cables may tell of sooner than the silence does.
+        rig.expect_fault(f"{name}: silent", "from its setpoint", "slack", "overload")
     heard = len(rig.verdicts), len(rig.activities)
     rig.launch(name)
     rig.until(lambda: len(rig.verdicts) > heard[0] + 5 and (name != "motion" or len(rig.activities) > heard[1]))
     rig.until(lambda: rig.activity == "halted" and rig.safety.state == "fault")
     rig.recover()
-    assert 0 < rig.largest_step() < JUMP
 
 
-def test_the_drives_die_and_come_back_somewhere_else(rig):
+def drives_come_back_somewhere_else(rig, _):
     rig.start_moving()
-    rig.processes["simulator"].kill()
-    rig.expect_fault("drives: silent")
-    rig.processes["simulator"].wait()
-    rig.truth.clear()
+    rig.kill("simulator")
+    rig.expect_fault("drives: silent", "odom: silent", "imu: silent")
     rig.launch("simulator")
-    rig.until(lambda: rig.truth and rig.activity == "halted" and rig.inject.get_subscription_count())
+    rig.inject("")
+    rig.truth.clear()
+    rig.until(lambda: rig.truth and rig.activity == "halted")
+    rig.make_ready()
+    assert np.linalg.norm(rig.position - rig.ends[0]) < 5 * rig.subject.accuracy
     rig.recover()
-    assert rig.truth[0].pose.position.z == pytest.approx(1.5, abs=0.005)
-    assert 0 < rig.largest_step() < JUMP
 
 
-@pytest.mark.parametrize(
-    ("fault", "causes"),
-    [
-        ("frozen encoder", ["fit no pose"]),
-        ("broken cable", ["slack: c7"]),
-        ("doubled payload", ["slack", "overload", "fit no pose"]),
-        ("NaN reading", ["not a finite number"]),
-        ("joint missing", ["winch_c9 is missing"]),
-    ],
-)
-def test_a_fault_of_the_machine_stops_it_until_it_is_mended(rig, fault, causes):
+def machine_fails(rig, fault):
     sent = rig.start_moving()
-    rig.inject.publish(String(data=fault))
-    rig.expect_fault(*causes)
-    rig.until(lambda: sent.done and rig.activity == "halted")
-    assert not sent.result.success
-    assert not rig.reset()
-    rig.inject.publish(String())
-    rig.recover()
-    assert 0 < rig.largest_step() < JUMP
-
-
-@pytest.mark.parametrize("oddity", ["joints reordered", "time jumps back", "competing goal"])
-def test_what_is_harmless_does_not_disturb_a_move(rig, oddity):
-    sent = rig.start_moving()
-    rig.inject.publish(String(data=oddity))
-    rival = rig.move(1.0) if oddity == "competing goal" else None
+    rig.inject(fault)
+    rig.expect_fault(*MACHINE_FAULTS[fault])
+    # Without readings the motion node has nothing to tick on, so its goal ends only when they are back.
+    if fault not in ("NaN reading", "joint missing", "silence"):
+        rig.until(lambda: sent.done and rig.activity == "halted")
+    if (rig.robot.kind, fault) not in UNSEEN_AT_REST:
+        assert not rig.reset()
+    rig.inject("")
     rig.until(lambda: sent.done)
+    assert not sent.result.success
+    rig.recover()
+
+
+def harmless_thing_happens(rig, oddity):
+    bystanders = [name for name in rig.specs if name not in (*CONTROL_CHAIN, "supervisor", "simulator")]
+    sent = rig.start_moving()
+    rival = rig.move(rig.ends[0]) if oddity == "competing goal" else None
+    for name in bystanders if oddity == "other nodes killed" else ():
+        rig.kill(name)
+    rig.inject(oddity)
+    rig.until(lambda: sent.done and (rival is None or rival.done))
     assert sent.result.success, sent.result.message
     assert rival is None or "not idle" in rival.result.message
     assert rig.safety.state == "ready"
-    assert 0 < rig.largest_step() < JUMP
+    if oddity == "other nodes killed":
+        for name in bystanders:
+            rig.launch(name)
+        rig.recover()
 
 
-def test_nan_and_wrong_lengths_on_every_input(rig):
-    joints = [f"winch_c{number}" for number in range(1, 10)]
-    inputs = inputs_of(rig.node, ROLES)
-    assert {"/setpoint", "/cable_setpoint", "/joint_states", "/pose", "/jog", f"/{POSITION_COMMANDS}"} <= set(inputs)
+def every_input_is_spoilt(rig, _):
+    joints = [winch.joint for winch in getattr(rig.robot, "winches", [])] or [rig.subject.victim]
+    inputs = inputs_of(rig.node, rig.specs)
+    assert {"/setpoint", "/joint_states", "/joy"} <= set(inputs)
     publishers = [(rig.publisher(kind, topic, KEPT), kind) for topic, kind in inputs.items() if topic != "/inject"]
     sent = rig.start_moving()
     for publisher, kind in publishers:
         for message in bad_versions(kind, joints):
             publisher.publish(message)
-    rig.expect_fault("finite", "expected", "values of")
+    rig.expect_fault(*(f": {topic[1:]}: " for topic in inputs), ": joy: ")
     rig.until(lambda: sent.done)
     for publisher, _ in publishers:
         rig.node.destroy_publisher(publisher)
     rig.recover()
-    assert 0 < rig.largest_step() < JUMP
+
+
+def cases(robot):
+    watched = [spec.name for spec in node_specs(Setup(robot)) if spec.name in (*CONTROL_CHAIN, "supervisor")]
+    yield every_input_is_spoilt, ""
+    for oddity in ("joints reordered", "time jumps back", "competing goal", "other nodes killed"):
+        yield harmless_thing_happens, oddity
+    for fault in MACHINE_FAULTS:
+        if fault != "broken cable" or SUBJECTS[robot].cables:
+            yield machine_fails, fault
+    for name in watched:
+        yield node_is_killed, name
+    # A new simulator would put the rescue robot's platform back on its trailer, which no restart of drives can.
+    if robot != "rescue":
+        yield drives_come_back_somewhere_else, ""
+
+
+@pytest.fixture(scope="module")
+def rigs(tmp_path_factory):
+    """Gives a robot's rig, and keeps it running for the next case unless this one fails."""
+    running = {}
+
+    def close():
+        while running:
+            running.popitem()[1].close()
+
+    def rig_of(robot):
+        if robot not in running or not running[robot].sound:
+            close()
+            file = robot
+            if robot == "rescue":
+                # A small site deploys sooner.
+                file = tmp_path_factory.mktemp("site") / "small.yaml"
+                poles = "--poles=10,-6,7;-10,-6,7;0,12,7"
+                subprocess.run([*GUYLINE, "site", poles, "--out", file], check=True, capture_output=True)
+            running[robot] = FaultRig(file, SUBJECTS[robot])
+            running[robot].sound = False
+            running[robot].start()
+        return running[robot]
+
+    yield rig_of
+    close()
+
+
+@pytest.mark.parametrize(
+    ("robot", "case", "detail"),
+    [
+        pytest.param(
+            robot, case, detail, id=f"{robot}-{case.__name__}-{detail}".strip("-"), marks=pytest.mark.xdist_group(robot)
+        )
+        for robot in SUBJECTS
+        for case, detail in cases(robot)
+    ],
+)
+def test_fault(rigs, robot, case, detail):
+    rig = rigs(robot)
+    rig.sound = False
+    rig.inject("new case")
+    case(rig, detail)
+    rig.assert_no_jump()
+    rig.sound = True

@@ -8,8 +8,8 @@ from visualization_msgs.msg import InteractiveMarkerUpdate
 from visualization_msgs.srv import GetInteractiveMarkers
 
 from guyline import load_robot
-from guyline.cable.planning import finish
 from guyline.outlines import OUTLINES
+from guyline.trajectory.work import finish
 from guyline_nodes.conversions import fill_xyz, rotation_from_msg, xyz
 from guyline_nodes.goal_marker import STOP
 

@@ -11,7 +11,7 @@ from std_msgs.msg import Float64MultiArray
 from guyline import Pose
 from guyline_msgs.action import MoveToPose
 from guyline_nodes.conversions import pose_to_msg
-from guyline_nodes.graph import Setup, node_specs
+from guyline_nodes.graph import NodeSpec, Setup, node_specs
 from live_graph import GUYLINE, ProcessGraph
 
 
@@ -60,6 +60,29 @@ def test_a_run_moves_aside_for_a_robot_that_is_already_there(cli, live, monkeypa
     result = cli("run vehicle_sim --headless --fast --duration 0.1")
     assert result.status == 0
     assert "this one runs in /run2" in result.err
+
+
+def test_a_launched_robot_is_known_without_waiting_for_dds(cli, monkeypatch):
+    monkeypatch.setattr("guyline_nodes.runner.DISCOVERY_SECONDS", 0.0)
+    graph, supervisor = ProcessGraph().attach(), NodeSpec("supervisor", "supervisor", {"robot": "vehicle_sim"})
+    try:
+        graph.spawn(supervisor)
+        graph.until(lambda: graph.verdicts)
+        assert "this one runs in /run2" in cli("run vehicle_sim --headless --fast --duration 0.1").err
+        command = [sys.executable, "-m", "guyline_nodes", "supervisor", "--ros-args", "-p", "robot:=rescue"]
+        second = subprocess.run(command, capture_output=True, text=True, timeout=120)
+        assert (second.returncode, "has the namespace /" in second.stderr) == (1, True)
+    finally:
+        graph.close()
+
+
+def test_ctrl_c_while_a_node_is_still_loading_ends_it_quietly():
+    command = [sys.executable, "-X", "importtime", "-m", "guyline_nodes", "motion", "--ros-args", "-p", "robot:=rescue"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        assert any("numpy" in line or "rclpy" in line for line in process.stderr)
+        process.send_signal(signal.SIGINT)
+        rest = process.stderr.read()
+    assert (process.returncode, "Traceback" in rest) == (0, False)
 
 
 def test_each_node_runs_as_its_own_process():

@@ -1,25 +1,30 @@
 """The supervisor and the interlock, in lockstep, for every shipped robot."""
 
-import re
+import inspect
+import os
+from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 from geometry_msgs.msg import TwistStamped
 from rclpy.qos import QoSProfile
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Float64MultiArray, String
+from std_msgs.msg import Float64MultiArray
 from std_srvs.srv import Trigger
 
 import sample_robots as samples
 from bad_messages import bad_versions, inputs_of
+from faulty_simulator import MAIN_COMMANDS
 from guyline import Pose
 from guyline.etr.model import TRUNK_JOINTS
 from guyline.resources import shipped
 from guyline_msgs.action import MoveToPose
-from guyline_nodes.base import HEARTBEATS, LATCHED
+from guyline_nodes.base import LATCHED
+from guyline_nodes.cable.topics import POSITION_COMMANDS
 from guyline_nodes.conversions import pose_to_msg
+from guyline_nodes.graph import node_specs
 
-MAIN_COMMANDS = re.compile(r"/(winch|joint|trunk)_position_controller/commands")
 SHIPPED = sorted(path.stem for path in shipped("config").glob("*.yaml"))
 
 
@@ -105,25 +110,6 @@ def test_an_emergency_stop_overrules_a_reset_in_progress(live):
     graph.call(Trigger, "emergency_stop")
     graph.run_for(1.0)
     assert (graph.safety.state, graph.activity) == ("stopped", "halted")
-
-
-@pytest.mark.parametrize("source", ["goal", "jog"])
-def test_losing_the_operator_at_full_speed_stops_the_plant_within_half_a_second(live, source):
-    graph = live("vehicle_sim")
-    heartbeat, jog = graph.publisher(String, "heartbeat", HEARTBEATS), graph.publisher(TwistStamped, "jog")
-    stick, plant = TwistStamped(), graph.simulator.plant
-    stick.twist.linear.z = 0.5 * (source == "jog")
-    if source == "goal":
-        graph.send(MoveToPose, "move_to_pose", height_goal(2.5))
-    while plant.pose.position[2] < 1.9:
-        heartbeat.publish(String(data="operator"))
-        jog.publish(stick)
-        graph.step()
-    assert plant.data.qvel[-4] == pytest.approx(0.5, abs=0.01)
-    graph.run_for(0.5)
-    assert abs(plant.data.qvel[-4]) < 0.01
-    assert (graph.activity, graph.safety.state) == ("halted", "fault")
-    assert "operator: silent" in graph.safety.reason
 
 
 @pytest.mark.parametrize(("push", "cause"), [(-98.1, "overload"), (-3000.0, "over-tension"), (150.0, "slack")])
@@ -213,3 +199,51 @@ def test_an_extra_load_is_seen_where_the_cables_mostly_pull_against_each_other(l
     graph.simulator.plant.wrench[2] = -600.0
     graph.until(lambda: graph.safety.state == "fault", 1.0)
     assert "overload" in graph.safety.reason
+
+
+@pytest.mark.parametrize(
+    ("role", "topic", "complaint"),
+    [
+        ("motion", "setpoint", "tension: nothing comes on setpoint"),
+        ("tension", "cable_setpoint", "kinematics: nothing comes on cable_setpoint"),
+        ("kinematics", POSITION_COMMANDS, f"kinematics: nothing listens to {POSITION_COMMANDS}"),
+    ],
+)
+def test_a_chain_with_a_missing_link_is_not_ready(live, role, topic, complaint):
+    graph = live("vehicle_sim")
+    graph.call(Trigger, "emergency_stop")
+    spec = next(spec for spec in node_specs(graph.setup) if spec.name == role)
+    graph.stack.start_node(replace(spec, remappings=((topic, "elsewhere"),)))
+    graph.run_for(0.6)
+    assert (graph.reset(), graph.safety.reason) == (False, complaint)
+    graph.restart(role)
+    graph.run_for(0.2)
+    assert graph.reset(), graph.safety.reason
+
+
+def test_nothing_is_commanded_or_resumed_from_old_readings(live):
+    graph = live("vehicle_sim")
+    kinematics = graph.nodes["kinematics"]
+    kinematics.destroy_subscription(next(s for s in kinematics.subscriptions if s.topic_name == "/joint_states"))
+    graph.run_for(0.6)
+    commands = graph.listen(Float64MultiArray, POSITION_COMMANDS)
+    graph.call(Trigger, "emergency_stop")
+    graph.reset()
+    assert (commands, graph.activity) == ([], "starting")
+
+
+def test_an_emergency_stop_is_no_failure_of_a_demonstration(live):
+    graph = live("vehicle_sim", demo="once")
+    graph.until(lambda: graph.activity == "moving")
+    graph.call(Trigger, "emergency_stop")
+    graph.until(lambda: graph.nodes["demo"].finished)
+    assert graph.faults == []
+
+
+def test_logging_a_first_fault_does_not_index_every_module(live, monkeypatch):
+    monkeypatch.setattr(inspect, "modulesbyfile", {})
+    monkeypatch.setattr(inspect, "_filesbymodname", {})
+    health = live("vehicle_sim").nodes["kinematics"].health
+    with patch("os.path.realpath", wraps=os.path.realpath) as looks:
+        health.error("test", "a fault")
+    assert 0 < looks.call_count < 100

@@ -88,7 +88,7 @@ def test_the_page_drives_by_key_and_button_and_lets_go_when_it_is_left(live):
 
         until_on_page(graph, seen)
 
-    with open_page(graph.nodes["view"].url, 700, 900) as page:
+    with open_page(graph.nodes["view"], 700, 900) as page:
         until_on_page(graph, lambda: page.evaluate("Boolean(window.guylineJoy)"))
         page.keyboard.down("Space")
         page.keyboard.down("r")

@@ -43,7 +43,7 @@ def drag_upward_arrow(graph, page):
 def test_the_page_draws_the_robot_and_commands_it(live):
     graph = live("vehicle_sim", view=True, port=0)
     plant = graph.simulator.plant
-    with open_page(graph.nodes["view"].url) as page:
+    with open_page(graph.nodes["view"]) as page:
         until_on_page(graph, lambda: page.get_by_text("is idle").count() and len(orange_rows(pixels(page))) > 200)
         assert page.locator(".u-legend .u-label").all_inner_texts()[1:] == [f"c{i}" for i in range(1, 10)]
         assert page.get_by_text("Share").count() == 0
@@ -95,7 +95,7 @@ def test_a_page_for_real_drives_can_stop_but_not_move_unless_that_is_switched_on
     assert view_of(drives="real", browser_commands=True).parameters["allow_commands"]
     graph = live("vehicle_sim")
     graph.stack.start_nodes([view_of(drives="real")])
-    with open_page(graph.nodes["view"].url, 800, 500) as page:
+    with open_page(graph.nodes["view"], 800, 500) as page:
         until_on_page(graph, page.get_by_text("but not move it").count)
         assert [page.get_by_role("button", name=name).count() for name in ("Move", "Home")] == [0, 0]
         assert graph.node.count_publishers("joy") == 0

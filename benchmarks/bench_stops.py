@@ -1,0 +1,56 @@
+"""How soon each robot stands still once its operator is lost, in simulated time, at seeded points of seeded moves.
+
+Optional arguments: the robots. The baseline is the 0.5 s that a stop should take.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from guyline_nodes.isolation import stay_on_this_machine
+from measure import conclude
+
+sys.path.append(str(Path(__file__).parents[1] / "test_support"))
+from live_graph import LiveGraph
+from operator_post import Post
+
+CUTS = 30
+# Opposite corners of the box in which goals lie, and the most seconds for which a move goes on before the cut.
+MOVES = {
+    "vehicle_sim": ((-0.3, -0.3, 0.7), (0.3, 0.3, 2.5), 1.5),
+    "rescue": ((-12, -8, 1), (12, 12, 7), 8.0),
+    "rescue8": ((-12, -12, 1), (12, 12, 7), 8.0),
+    "robocrane": ((-4, 10, 1), (4, 13, 4), 4.0),
+    "acroboter": ((-2.5, -2, -2.2), (2.5, 2, -0.7), 4.0),
+}
+
+
+def stops(robot: str) -> tuple[list[float], list[str]]:
+    graph, random, (low, high, longest) = LiveGraph().begin(robot), np.random.default_rng(0), MOVES[robot]
+    post = Post(graph)
+    seconds: list[float] = []
+    if robot.startswith("rescue"):
+        post.deploy()
+    while len(seconds) < CUTS:
+        if post.move(*random.uniform(low, high)):
+            speed, taken = post.cut_after(random.uniform(0.3, 1.0) * longest)
+            seconds += [taken] * bool(speed > 0.05)
+    graph.close()
+    return seconds, post.other_faults
+
+
+def main(*robots: str) -> None:
+    stay_on_this_machine()
+    targets = {}
+    for robot in robots or MOVES:
+        seconds, faults = stops(robot)
+        prompt = sum(taken <= 0.5 for taken in seconds)
+        print(f"{robot}: median {np.median(seconds):.2f} s, most {max(seconds):.2f} s; {prompt} of {CUTS} in 0.5 s")
+        targets[f"{robot}: every cable taut and within its limit {faults or ''}"] = not faults
+        targets[f"{robot}: the median within 0.5 s"] = bool(np.median(seconds) <= 0.5)
+    conclude(targets)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
