@@ -17,6 +17,8 @@ STEADYING = 2.0  # seconds for which the crew holds the load still after mending
 class Faults:
     """`victim` is the joint whose reading is spoilt, and `cables` are the indices of those that break."""
 
+    PATIENCE = 1.0  # A test machine may stall for longer than a robot's should.
+
     def __init__(self, **options):
         self.fault, self.frozen, self.last_command, self.largest_step = "", None, None, 0.0
         self.positions = []

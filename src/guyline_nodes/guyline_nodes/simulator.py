@@ -15,6 +15,8 @@ from guyline_nodes.conversions import stamp_at
 class Simulator(RobotNode):
     """Subclasses implement `advance` and `publish`, add to `log`, and may put figures of their own in `extras`."""
 
+    PATIENCE = 0.25  # seconds
+
     def __init__(self, kind: str, **options: Any) -> None:
         super().__init__("simulator", kind, **options)
         self.period = self.control_period()
@@ -22,7 +24,7 @@ class Simulator(RobotNode):
         self.extras: dict[str, Any] = {}
         self._steps = 0
         self._clock_publisher = self.create_publisher(ClockMessage, "/clock", 1)
-        self._patience, self._most_patience, self._answered = 0.0, self.silence_timeout / 2, False
+        self._patience, self._answered = 0.0, False
         if not self.stepped:
             self.every(self.period, self._step_when_answered)
 
@@ -39,7 +41,7 @@ class Simulator(RobotNode):
 
     def answered(self) -> None:
         """Call on each command, if the controller answers every reading with one."""
-        self._patience, self._answered = self._most_patience, True
+        self._patience, self._answered = self.PATIENCE, True
 
     def _step_when_answered(self) -> None:
         """On a busy machine simulated time waits a little for the controller, but not for one that has died."""
