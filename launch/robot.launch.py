@@ -13,6 +13,7 @@ from guyline.formats.bags import STORAGES, require_new
 from guyline.formats.robot_file import load_robot
 from guyline.formats.yaml_file import read_yaml
 from guyline_nodes.graph import DRIVES, Setup, absolute_namespace, node_specs
+from guyline_nodes.isolation import claim_namespace
 from guyline_nodes.launching import Launcher, chosen_joystick, post_arguments, scratch_folder, switch
 
 
@@ -37,7 +38,10 @@ def generate_launch_description() -> LaunchDescription:
 def _actions(context: LaunchContext) -> list[Any]:
     chosen, scratch = context.launch_configurations, scratch_folder()
     setup = _setup(chosen, scratch)
-    robot, launcher = load_robot(setup.robot), Launcher(absolute_namespace(chosen["namespace"]), setup.simulated)
+    namespace = absolute_namespace(chosen["namespace"])
+    # The supervisor will hold it. If that alone refused, the other nodes would still join the other robot's.
+    claim_namespace(namespace).close()
+    robot, launcher = load_robot(setup.robot), Launcher(namespace, setup.simulated)
     files = [Path(chosen["params"])] if chosen["params"] else []
     for file in files:
         # Launch itself would only warn, and go on without the limits that the file sets.

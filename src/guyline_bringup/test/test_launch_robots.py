@@ -20,6 +20,7 @@ from guyline_msgs.msg import Safety
 from guyline_nodes.base import HEARTBEATS, LATCHED, STREAM
 from guyline_nodes.conversions import fill_xyz, pose_to_msg, rotation_from_msg, xyz
 from guyline_nodes.graph import node_specs
+from guyline_nodes.isolation import claim_namespace
 from launched import launched, needs, needs_control, needs_launch
 
 pytestmark = needs_launch
@@ -108,6 +109,12 @@ def test_a_launch_that_cannot_be_safe_starts_nothing(tmp_path, arguments, cause)
     with launched(tmp_path, **{"robot": samples.write(tmp_path, samples.point(4))} | arguments) as run:
         run.wait_for_end()
         assert (run.process.returncode, cause in run.output, "process started" in run.output) == (1, True, False)
+
+
+def test_a_launch_into_another_robots_namespace_starts_nothing(tmp_path):
+    with claim_namespace("/taken"), launched(tmp_path, robot="vehicle_sim", namespace="taken") as run:
+        run.wait_for_end()
+        assert ("has the namespace /taken" in run.output, "process started" in run.output) == (True, False)
 
 
 @pytest.mark.parametrize("given", [{}, {"browser_commands": "true"}])

@@ -12,7 +12,7 @@ from itertools import count
 
 from rclpy.node import Node
 
-from guyline.errors import InputError
+from guyline.errors import InputError, Refusal
 
 DISCOVERY_SECONDS = 0.7
 
@@ -60,6 +60,12 @@ def namespace_lock(namespace: str) -> socket.socket | None:
             raise
         return None
     return lock
+
+
+def claim_namespace(namespace: str) -> socket.socket:
+    if lock := namespace_lock(namespace):
+        return lock
+    raise Refusal(f"another robot or simulation on this machine has the namespace {namespace}")
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from guyline_msgs.msg import Safety
 from guyline_nodes.base import HEARTBEATS, LATCHED, STREAM, RobotNode
 from guyline_nodes.health import ERROR
 from guyline_nodes.interlock import AT_REST, EMERGENCY_STOP
-from guyline_nodes.isolation import namespace_lock
+from guyline_nodes.isolation import claim_namespace
 from guyline_nodes.stream import WATCH_PERIOD
 
 OPERATOR, DRIVES = "operator", "drives"
@@ -30,9 +30,7 @@ class SupervisorNode(RobotNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("supervisor", **options)
         # `guyline run` holds this lock itself.
-        self._lock = None if self.stepped else namespace_lock(self.get_namespace())
-        if not (self.stepped or self._lock):
-            raise Refusal(f"another robot or simulation on this machine has the namespace {self.get_namespace()}")
+        self._lock = None if self.stepped else claim_namespace(self.get_namespace())
         watched = self.parameter("watch", ["motion"], "The nodes that must keep up a heartbeat.")
         operator = self.parameter("operator_timeout", 0.15, "Seconds before the operator counts as lost.", (0.1, 10.0))
         self._needs_operator = self.parameter("require_operator", False, "Never move without an operator's heartbeat.")
