@@ -1,6 +1,6 @@
 """An hour of simulated motion through the whole graph. The baseline is the memory after its first ten minutes.
 
-Optional arguments: the robot, the minutes, the drives' hertz, and `view`. The defaults save time.
+Optional arguments: the robot, the minutes, the drives' hertz, and `view` or an empty word. It takes about 45 minutes.
 """
 
 import os
@@ -18,7 +18,7 @@ def megabytes() -> float:
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
-def main(robot: str = "vehicle_sim", minutes: str = "60", rate: str = "25", view: str = "") -> None:
+def main(robot: str = "vehicle_sim", minutes: str = "60", rate: str = "200", view: str = "view") -> None:
     stay_on_this_machine()
     with Stack() as stack:
         specs = node_specs(Setup(robot, demo="repeat", view=bool(view), port=0))

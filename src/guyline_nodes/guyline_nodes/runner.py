@@ -94,4 +94,4 @@ def _loop(stack: Stack, options: RunOptions, interrupted: threading.Event, advan
         advance(max(simulator.time / duration, demo.progress if demo else 0.0))
         if not options.fast:
             due = max(due + simulator.period, time.monotonic() - _MAX_BACKLOG)
-            stack.spin(due - time.monotonic())
+            time.sleep(max(due - time.monotonic(), 0.0))

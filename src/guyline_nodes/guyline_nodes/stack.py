@@ -19,11 +19,13 @@ from guyline_nodes.graph import REMAPPINGS, NodeSpec, Setup, node_specs
 from guyline_nodes.health import ERROR
 
 _MAX_FAULTS = 50
+# Twice the hops from a reading to its command. A running goal is always waiting to be served, so there must be a limit.
+_DEEPEST_CHAIN = 8
 
 
 class Stack:
-    """Real nodes that talk over real DDS. Inside one process DDS delivers a message as it is published, so an empty
-    event queue means that every node has answered the last step, however loaded the machine is.
+    """Real nodes that talk over real DDS. Inside one process DDS delivers a message as it is published, so a few
+    rounds of the event queue let every node answer the last step, however loaded the machine is.
     """
 
     def __init__(self) -> None:
@@ -74,7 +76,20 @@ class Stack:
     def step(self) -> None:
         """One period of the simulator, and everything that the nodes do in answer."""
         self.nodes["simulator"].step()
-        self.spin(0.0)
+        # `spin` would do, but each call of it leaks 32 bytes in the rclpy of PyPI, which adds up at 200 a second.
+        quiet = False
+        for _ in range(_DEEPEST_CHAIN):
+            was_quiet, quiet = quiet, not self._serve_waiting()
+            if was_quiet and quiet:
+                break
+
+    def _serve_waiting(self) -> bool:
+        """Whether any callback was waiting. Those that these set off are left for the next round."""
+        marker, served = self._executor.create_task(lambda: None), -1
+        while not marker.done():
+            self._executor.spin_once(timeout_sec=0.0)
+            served += 1
+        return served > 0
 
     def spin(self, seconds: float) -> None:
         """Serve callbacks for this long on the wall clock, and then until none is waiting."""

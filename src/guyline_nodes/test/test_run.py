@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import signal
@@ -114,3 +115,20 @@ def test_a_misconfigured_node_says_why(arguments, cause):
     result = subprocess.run([sys.executable, "-m", "guyline_nodes", *arguments], capture_output=True, text=True)
     assert result.returncode == 2
     assert cause in result.stderr
+
+
+def test_stepping_leaves_no_memory_behind(live):
+    graph = live("vehicle_sim")
+
+    def blocks_after(steps):
+        for _ in range(steps):
+            graph.step()
+        graph.verdicts.clear()
+        graph.simulator.log.history.clear()
+        # Python keeps the names that rclpy looks up in a cache, which would take a minute to fill.
+        sys._clear_type_cache()
+        gc.collect()
+        return sys.getallocatedblocks()
+
+    settled = blocks_after(600)
+    assert blocks_after(600) - settled < 200
