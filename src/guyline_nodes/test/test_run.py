@@ -130,5 +130,5 @@ def test_stepping_leaves_no_memory_behind(live):
         gc.collect()
         return sys.getallocatedblocks()
 
-    settled = blocks_after(600)
+    settled = blocks_after(1000)  # by when the calibration node has as many readings as it keeps
     assert blocks_after(600) - settled < 200
