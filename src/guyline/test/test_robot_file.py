@@ -124,6 +124,7 @@ def test_a_fault_is_named_with_its_place(load, old, new, message):
         (b"\x89PNG\r\n\x1a\n\0\0", "binary"),
         ("#" * 1_000_001, "larger than the limit"),
         ("a: " + "[" * 5000, "nested more than"),
+        (f"a: [{'1, ' * 100_000}", "line 1: the file expands to more than 100000 values"),
         ("a: &a [*a]", "expands to more than"),
         (
             "a0: &a0 [1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" for i in range(9)),
@@ -133,7 +134,7 @@ def test_a_fault_is_named_with_its_place(load, old, new, message):
         (f"? &a {'x' * 1000}\n: 1", "a key must be a plain name"),
         (b"PK\x03\x04\x14\0", "save a table as CSV"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_what_is_no_robot_file_is_refused(load, content, message):
     with pytest.raises(InputError, match=message):

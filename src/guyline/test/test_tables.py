@@ -81,9 +81,15 @@ def test_columns_named_in_an_unknown_code_page_are_refused(tmp_path):
         read_table(tmp_path / "table.csv", {"x": "length", "трос": "length"})
 
 
-def test_too_many_lines_are_refused_before_any_is_parsed(read):
+@pytest.mark.parametrize("lines", ["\n" * 3_000_000, "1,2\n" * 1_000_000], ids=["blank", "filled"])
+def test_too_many_lines_are_refused_before_any_is_parsed(read, lines):
     with pytest.raises(InputError, match="limit of 1000000 rows"):
-        read("no header" + "\n" * 3_000_000)
+        read("x,y\n1,2,a cell too many\n" + lines)
+
+
+def test_titles_comments_and_blank_rows_do_not_count_towards_the_limit(read):
+    with pytest.raises(InputError, match="line 3: 3 cells"):
+        read("Survey 1\nx,y\n1,2,a cell too many\n# note 1\n,\n\n" + "1,2\n" * 999_999)
 
 
 def test_written_labels_stay_text_and_read_back(tmp_path):

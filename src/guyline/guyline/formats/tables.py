@@ -34,6 +34,7 @@ _QUANTITY_OF = {unit: quantity for quantity, units in UNITS.items() for unit in 
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:[\[(]\s*(.+?)\s*[\])]|[_/ ]\s*([^_/ ]+))")
 # A spreadsheet's errors (#N/A, #DIV/0!, #NAME?) start like a comment, but their rows are data.
 _COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")
+_FILLED_LINE = re.compile(r"^[^\w#\n]*\w", re.MULTILINE)
 _HEADER_SEARCH = 50  # lines
 _MAX_LINES = 2 * (MAX_ROWS + _HEADER_SEARCH)  # Some programs put a blank line after every row.
 
@@ -79,11 +80,11 @@ def read_table(path: Path, wanted: Mapping[str, str | tuple[str, ...]], required
     text = read_text(path, MAX_BYTES)
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
-    if text.count("\n") > _MAX_LINES:
-        raise InputError(f"{path}: more than the limit of {MAX_ROWS} rows")
     if UNREADABLE in text and not all(name.isascii() for name in wanted):
         raise InputError(f"{path}: its code page cannot be told, so nor can its columns' names; save it as UTF-8")
     delimiter, header_line, header = _find_header(path, text, wanted)
+    if _has_too_many_rows(text, header_line):
+        raise InputError(f"{path}: more than the limit of {MAX_ROWS} rows")
     where = f"{path}, line {header_line}"
     found = _match_columns(where, header, wanted, required)
     used = [index for index, *_ in found.values()]
@@ -159,6 +160,14 @@ def _find_header(path: Path, text: str, wanted: Mapping[str, object]) -> tuple[s
     return best[1:]
 
 
+def _has_too_many_rows(text: str, header_line: int) -> bool:
+    """Told from the lines, because splitting a million of them into cells takes seconds."""
+    line_ends = text.count("\n")
+    if not MAX_ROWS < line_ends <= _MAX_LINES:
+        return line_ends > _MAX_LINES
+    return len(_FILLED_LINE.findall(text.split("\n", header_line)[-1])) > MAX_ROWS
+
+
 def _match_columns(
     where: str, header: list[str], wanted: Mapping[str, str | tuple[str, ...]], required: Sequence[str]
 ) -> dict[str, tuple[int, str, str | None]]:
@@ -216,8 +225,6 @@ def _data_rows(
         if any(cells[width:]):
             hint = "; with decimal commas, separate columns with semicolons" if delimiter == "," else ""
             raise InputError(f"{path}, line {line}: {len(cells)} cells under a header of {width}{hint}")
-        if len(rows) == MAX_ROWS:
-            raise InputError(f"{path}: more than the limit of {MAX_ROWS} rows")
         lines.append(line)
         rows.append([cells[index] if index < len(cells) else "" for index in used])
     if not rows:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ MAX_DEPTH = 20
 MAX_VALUES = 100_000
 MAX_CHARACTERS = 2 * MAX_BYTES
 _LONGEST_KEY = 256
+_FAST_LOADER = yaml.CSafeLoader if yaml.__with_libyaml__ else yaml.SafeLoader
 
 Place = tuple[str | int, ...]
 
@@ -50,7 +52,7 @@ class Document:
 def read_yaml(path: Path) -> Document:
     text = read_text(path, MAX_BYTES)
     try:
-        _check_events(path, text)
+        _check_limits(path, text)
         root = yaml.compose(text, Loader=yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
@@ -70,10 +72,18 @@ def dump_yaml(data: Any) -> str:
     return yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True, width=120)
 
 
-def _check_events(path: Path, text: str) -> None:
+def _check_limits(path: Path, text: str) -> None:
     """What can be refused before any of the file is kept in memory."""
+    try:
+        _check_events(path, yaml.parse(text, Loader=_FAST_LOADER))
+    except yaml.YAMLError:
+        # The parser in Python has the last word, and the clearer messages.
+        _check_events(path, yaml.parse(text, Loader=yaml.SafeLoader))
+
+
+def _check_events(path: Path, events: Iterable[yaml.Event]) -> None:
     depth = values = 0
-    for event in yaml.parse(text, Loader=yaml.SafeLoader):
+    for event in events:
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         values += isinstance(event, yaml.NodeEvent)
         tag, cause = getattr(event, "tag", None) or "", ""
