@@ -65,7 +65,8 @@ def test_a_site_does_not_inherit_the_shipped_robots_assumed_drives(tmp_path, cli
         ("vehicle_sim", "winch_c2", {"range": [3, 4]}, "must include 2.56"),
         ("vehicle_sim", "winch_c2", {"range": [4, 0]}, "the lower end comes first"),
         ("vehicle_sim", "winch_c2", {"tolerance": 1}, "cannot be above the max_step"),
-        ("acroboter", "winch_main", {"drum": {"radius": 0.02, "buildup": 0.002}}, "the drum runs empty"),
+        ("acroboter", "winch_main", {"drum": {"radius": 0.025, "buildup": 0.004}}, "the drum runs empty"),
+        ("acroboter", "winch_main", {"drum": {"radius": 0.05}}, "a radius of 0.025 m elsewhere"),
     ],
 )
 def test_a_wrong_drive_is_refused_with_its_place(tmp_path, robot, joint, keys, cause):

@@ -13,6 +13,7 @@ from guyline.acroboter.limits import require_holdable
 from guyline.acroboter.model import STEP_ANGLE, Acroboter
 from guyline.arrays import Array
 from guyline.cable.model import STANDARD_GRAVITY
+from guyline.drives.layout import lag_response
 from guyline.errors import Refusal
 
 _DOCKED = 0.02  # radians within which the arm's free end is under its anchor
@@ -56,8 +57,7 @@ class DriveCommander:
 
     def __init__(self, robot: Acroboter, period: float, planned: Array, measured: Array) -> None:
         self._period, self._speeds = period, top_speeds(robot)
-        # In one period a first-order lag closes this fraction of the gap to its command.
-        self._response = 1 - math.exp(-period / max(robot.lag, 1e-9))
+        self._response = lag_response(period, robot.lag)
         self._tolerance = self._speeds * (_BEHIND_SECONDS + robot.lag)
         self._offset, self._last = measured - planned, measured
         climber = robot.climber

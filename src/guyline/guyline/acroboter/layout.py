@@ -7,6 +7,7 @@ from guyline.acroboter.joints import (
     FAN_JOINTS,
     POSITION_COMMANDS,
     POSITION_JOINTS,
+    WINCHES,
     home_joints,
     top_speeds,
 )
@@ -28,8 +29,9 @@ def acroboter_layout(robot: Acroboter) -> Layout:
         grip,
         *(("winch", _travel(h), h.tension[1], tension) for h, tension in zip(robot.hoists, tensions, strict=True)),
     ]
+    radii = dict(zip(POSITION_JOINTS[WINCHES], (hoist.radius for hoist in robot.hoists), strict=True))
     joints = tuple(
-        DrivenJoint(name, kind, start, limits, speed, max_effort, holding, robot.lag)
+        DrivenJoint(name, kind, start, limits, speed, max_effort, holding, robot.lag, drum_radius=radii.get(name))
         for name, start, speed, (kind, limits, max_effort, holding) in zip(
             POSITION_JOINTS, home_joints(robot).tolist(), top_speeds(robot).tolist(), parts, strict=True
         )

@@ -13,6 +13,7 @@ from guyline.cable.forward import PoseResult, solve_pose
 from guyline.cable.geometry import CableGeometry, cable_geometry
 from guyline.cable.model import CableRobot
 from guyline.cable.tension import solve_tensions
+from guyline.drives.layout import lag_response
 from guyline.errors import Refusal
 from guyline.pose import Pose, State, displaced
 
@@ -106,14 +107,12 @@ class WinchCommander:
 
     def __init__(self, robot: CableRobot, period: float) -> None:
         self._robot, self._period = robot, period
-        lags = np.array([winch.lag for winch in robot.winches])
-        # In one period a first-order lag closes this fraction of the gap to its command.
-        self._response = 1 - np.exp(-period / np.maximum(lags, 1e-9))
+        self._response = lag_response(period, [winch.lag for winch in robot.winches])
         self._leeway = 0.0
         self._last: Array | None = None
         self._stretch: Array | None = None
         self._turn: tuple[Array, Array] | None = None
-        self._offset = np.zeros(len(lags))
+        self._offset = np.zeros(len(robot.winches))
 
     def restart(self) -> None:
         """Join the next setpoint smoothly from wherever the winches are then."""

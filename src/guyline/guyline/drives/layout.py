@@ -5,6 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from guyline.arrays import Array
 from guyline.cable.drum import Drum
 
 ODRIVE = "guyline_hardware/ODriveSystem"
@@ -40,6 +44,12 @@ class DrivenJoint:
     lag: float = 0.0
     transmission: Drum | Screw | None = None
     tolerance: float | None = None  # how far from its target a sound servo may come to rest
+    drum_radius: float | None = None  # for a model that plans with one, and leaves the rest of the drum to the drives
+
+
+def lag_response(period: float, lag: ArrayLike) -> Array:
+    """The fraction of the gap to its command that a drive with a first-order `lag` closes in one `period`."""
+    return 1 - np.exp(-period / np.maximum(lag, 1e-9))
 
 
 @dataclass(frozen=True)

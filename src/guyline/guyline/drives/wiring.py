@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import pkgutil
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -99,6 +100,9 @@ def _motor(document: Document, joint: DrivenJoint, entry: DrivenJointSection) ->
         raise document.error((*place, wrong), f"a {joint.type} joint takes a {right}")
     if getattr(entry, right) and joint.transmission:
         raise document.error((*place, right), "this joint's transmission is given elsewhere in the file already")
+    if entry.drum and joint.drum_radius and not math.isclose(entry.drum.radius, joint.drum_radius, rel_tol=0.01):
+        cause = f"the file gives this winch a radius of {joint.drum_radius:g} m elsewhere, and the two must agree"
+        raise document.error((*place, "drum", "radius"), cause)
     if entry.drum:
         joint = replace(joint, transmission=Drum(**entry.drum.model_dump()))
     elif entry.gear_ratio:
