@@ -41,7 +41,8 @@ def _serve(executable: str, arguments: list[str], interrupted: threading.Event) 
     gc.freeze()
     try:
         while not interrupted.is_set():
-            executor.spin_until_future_complete(rclpy.Future(), timeout_sec=0.1)
+            # Not `spin_until_future_complete`, each call of which leaks 32 bytes in the rclpy of PyPI.
+            executor.spin_once(timeout_sec=0.1)
     except ExternalShutdownException:
         pass
     finally:

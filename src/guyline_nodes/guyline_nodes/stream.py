@@ -9,18 +9,25 @@ class Stream:
     """Call `tick` every WATCH_PERIOD. Ticks are counted, so a stall of the whole machine is not taken for silence."""
 
     def __init__(self, timeout: float) -> None:
-        self._timeout, self._silence = timeout, math.inf
+        self.timeout, self.silence = timeout, math.inf
 
     def note(self) -> None:
-        self._silence = 0.0
+        self.silence = 0.0
+
+    def forget(self) -> None:
+        self.silence = math.inf
 
     def tick(self) -> None:
-        self._silence += WATCH_PERIOD
+        self.silence += WATCH_PERIOD
+
+    @property
+    def was_heard(self) -> bool:
+        return math.isfinite(self.silence)
 
     @property
     def is_flowing(self) -> bool:
-        return self._silence <= self._timeout + 1e-9
+        return self.silence <= self.timeout + 1e-9
 
     @property
     def has_ceased(self) -> bool:
-        return not self.is_flowing and math.isfinite(self._silence)
+        return self.was_heard and not self.is_flowing

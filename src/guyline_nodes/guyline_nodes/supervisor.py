@@ -16,12 +16,13 @@ from guyline_nodes.base import HEARTBEATS, LATCHED, STREAM, RobotNode
 from guyline_nodes.health import ERROR
 from guyline_nodes.interlock import AT_REST, EMERGENCY_STOP
 from guyline_nodes.isolation import claim_namespace
-from guyline_nodes.stream import WATCH_PERIOD
+from guyline_nodes.stream import WATCH_PERIOD, Stream
 
 OPERATOR, DRIVES = "operator", "drives"
 # A real robot has no simulator to tell it the truth, and the others only look on.
 _BYSTANDERS = ("simulator", "demo", "view", "supervisor")
 _RESET_SECONDS = 0.4
+_LONGEST_BUSY = 30.0  # seconds
 
 
 class SupervisorNode(RobotNode):
@@ -34,9 +35,9 @@ class SupervisorNode(RobotNode):
         watched = self.parameter("watch", ["motion"], "The nodes that must keep up a heartbeat.")
         operator = self.parameter("operator_timeout", 0.15, "Seconds before the operator counts as lost.", (0.1, 10.0))
         self._needs_operator = self.parameter("require_operator", False, "Never move without an operator's heartbeat.")
-        self._timeouts = dict.fromkeys([DRIVES, *watched], self.silence_timeout) | {OPERATOR: operator}
+        self._streams = {name: Stream(self.silence_timeout) for name in (DRIVES, *watched)}
+        self._streams[OPERATOR] = Stream(operator)
         self._driven_joint = load_drives(self.robot_file).layout.joints[0].name.encode() + b"\0"
-        self._silence: dict[str, float] = {}
         self._waiting: dict[str, str] = {}
         self._errors: dict[str, str] = {}
         self._activity, self._reset_left = "starting", 0.0
@@ -52,8 +53,9 @@ class SupervisorNode(RobotNode):
 
     def _heard(self, heartbeat: str) -> None:
         name, _, complaint = heartbeat.partition(": ")
-        if name in self._timeouts:
-            self._silence[name], self._waiting[name] = 0.0, complaint
+        if name in self._streams:
+            self._streams[name].note()
+            self._waiting[name] = complaint
 
     def _on_joint_states(self, encoded: bytes) -> None:
         """Others publish joints too. Searching the encoded message spares decoding every one."""
@@ -71,8 +73,8 @@ class SupervisorNode(RobotNode):
                 self._on_fault(self._errors[name])
 
     def _tick(self) -> None:
-        for name in self._silence:
-            self._silence[name] += WATCH_PERIOD
+        for stream in self._streams.values():
+            stream.tick()
         if silent := self._silent():
             self._on_fault(silent[0])
         if self.safety.state == Safety.STARTING:
@@ -85,14 +87,18 @@ class SupervisorNode(RobotNode):
         self._publisher.publish(self.safety)
 
     def _silent(self) -> list[str]:
+        late = {name: stream for name, stream in self._streams.items() if stream.has_ceased}
         # Taking in a long goal can keep the motion node busy, which harms nothing while the robot is at rest.
-        busy = ("motion",) if self._activity == "idle" and self._silence.get("motion", 0.0) < 30 else ()
-        late = (name for name, seconds in self._silence.items() if seconds > self._timeouts[name] + 1e-9)
-        return [f"{name}: silent for more than {self._timeouts[name]:g} s" for name in late if name not in busy]
+        if "motion" in late and self._activity == "idle" and late["motion"].silence < _LONGEST_BUSY:
+            del late["motion"]
+        return [f"{name}: silent for more than {stream.timeout:g} s" for name, stream in late.items()]
 
     def _missing(self) -> list[str]:
-        needed = (name for name in self._timeouts if name != OPERATOR or self._needs_operator)
-        complaints = {name: self._waiting[name] if name in self._silence else "not heard from" for name in needed}
+        complaints = {
+            name: self._waiting[name] if stream.was_heard else "not heard from"
+            for name, stream in self._streams.items()
+            if name != OPERATOR or self._needs_operator
+        }
         return [f"{name}: {complaint}" for name, complaint in complaints.items() if complaint]
 
     def _on_fault(self, reason: str) -> None:
@@ -105,13 +111,14 @@ class SupervisorNode(RobotNode):
         if self.safety.state not in (Safety.STOPPED, Safety.FAULT):
             response.message = f"nothing to reset: the supervisor is {self.safety.state}"
             return
-        self._silence.pop(OPERATOR, None)
+        self._streams[OPERATOR].forget()
         if silent := self._silent():
             raise Refusal(silent[0])
         if self._activity not in AT_REST:
             raise Refusal(f"the robot is still {self._activity}")
         # Each must be heard afresh: one that has only just died has not been silent for long enough to show it.
-        self._silence.clear()
+        for stream in self._streams.values():
+            stream.forget()
         self._reset_left = _RESET_SECONDS
         self._enter(Safety.RESETTING, "")
         response.message = "resetting; a fault that still stands will stop the robot again"

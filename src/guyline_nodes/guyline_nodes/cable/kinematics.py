@@ -23,6 +23,7 @@ from guyline_msgs.msg import Setpoint
 from guyline_msgs.srv import ForwardKinematics, InverseKinematics
 from guyline_nodes.base import STREAM, RobotNode
 from guyline_nodes.cable.calibrated import Calibrated
+from guyline_nodes.cable.setpoints import setpoint_stream
 from guyline_nodes.cable.winches import Winches
 from guyline_nodes.conversions import (
     WORLD,
@@ -47,8 +48,7 @@ class KinematicsNode(RobotNode):
         self.pose_tolerance: float | None = None
         self._prepare()
         self._winches = Winches(self, self.robot, self.period)
-        # A rescue robot starts on its trailer, where there are no setpoints.
-        self._setpoints = self.new_stream() if self.robot.rescue else self.vital_stream("cable_setpoint")
+        self._setpoints = setpoint_stream(self, "cable_setpoint")
         self._draw_period = 1 / self.parameter(
             "draw_rate", 30.0, "Hertz of the markers and passive joints.", (1.0, 200.0)
         )

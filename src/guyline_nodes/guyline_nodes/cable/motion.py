@@ -175,10 +175,8 @@ class MotionNode(Commander):
         self.judge_tracking(self._error(), "the platform")
 
     def judge_tracking(self, error: float, what: str) -> None:
-        if error > self._tracking_limit:
-            self.health.error("tracking", f"{what} is {error:.3f} m from its setpoint")
-        else:
-            self.health.clear("tracking")
+        is_astray = error > self._tracking_limit
+        self.health.judge("tracking", f"{what} is {error:.3f} m from its setpoint" if is_astray else "")
 
     def _error(self) -> float:
         assert self.motion

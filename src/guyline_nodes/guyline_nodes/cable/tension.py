@@ -13,6 +13,7 @@ from guyline_msgs.msg import Setpoint
 from guyline_msgs.srv import Tensions
 from guyline_nodes.base import STREAM, RobotNode
 from guyline_nodes.cable.calibrated import Calibrated
+from guyline_nodes.cable.setpoints import setpoint_stream
 from guyline_nodes.conversions import require_world, six_from_msg, state_from_msg
 
 # Only these two are continuous along a path and find tensions wherever there are any.
@@ -27,8 +28,7 @@ class TensionNode(RobotNode):
         self._method = self.parameter("method", CONTROL_METHODS[0], "least-norm or preferred.")
         if self._method not in CONTROL_METHODS:
             raise InputError(unknown_name("method", self._method, CONTROL_METHODS))
-        # A rescue robot starts on its trailer, where there are no setpoints.
-        self._setpoints = self.new_stream() if self.robot.rescue else self.vital_stream("setpoint")
+        self._setpoints = setpoint_stream(self, "setpoint")
         self._publisher = self.create_publisher(Setpoint, "cable_setpoint", STREAM)
         self.subscribe(Setpoint, "setpoint", self._on_setpoint)
         self.serve(Tensions, "tensions", self._solve, verdict="feasible")

@@ -40,10 +40,8 @@ class SensedBase:
         """Call every WATCH_PERIOD. A sensor that was heard and has gone silent is a fault, since limits rest on it."""
         node = self._node
         for topic, stream in self._streams.items():
-            if stream.has_ceased:
-                node.health.error(f"{topic} silence", f"{topic}: silent for more than {node.silence_timeout:g} s")
-            else:
-                node.health.clear(f"{topic} silence")
+            fault = f"{topic}: silent for more than {stream.timeout:g} s" if stream.has_ceased else ""
+            node.health.judge(f"{topic} silence", fault)
 
     def _on_odometry(self, message: Odometry) -> None:
         self._odometry = pose_from_msg(message.pose.pose).vector

@@ -58,10 +58,7 @@ class SimulatorNode(Simulator):
         if self.reference is not None:
             self.log.add(self.time, self.plant.pose("tip_camera").position, self.reference, np.empty(0))
         self.plant.step(self.trunk, self.camera, self.drive * (self.time - self._driven_at < _DRIVE_TIMEOUT))
-        if self.plant.data.ncon:
-            self.health.error("plant", "the trunk has hit itself, the base or the ground")
-        else:
-            self.health.clear("plant")
+        self.health.judge("plant", "the trunk has hit itself, the base or the ground" if self.plant.data.ncon else "")
 
     def publish(self, stamp: Time) -> None:
         plant, joints, base = self.plant, self._joints, self.plant.pose("base")

@@ -169,10 +169,8 @@ class RescueMotionNode(MotionNode):
         if self.motion is None or abs(self._hoist_read_at - before) > self.silence_timeout:
             daughter.join(float(position[0]))
         behind = abs(daughter.command - float(position[0]))
-        if behind > _HOIST_SECONDS * self.robot.rescue.hoist_speed:
-            self.health.error("hoist", f"the hoist is {behind:.2f} m from its setpoint")
-        else:
-            self.health.clear("hoist")
+        is_astray = behind > _HOIST_SECONDS * self.robot.rescue.hoist_speed
+        self.health.judge("hoist", f"the hoist is {behind:.2f} m from its setpoint" if is_astray else "")
         daughter.update(effort, self.period)
         self._commands[HOIST_COMMANDS].publish(Float64MultiArray(data=[daughter.command]))
         if (daughter.state, daughter.hooked) != self._told:

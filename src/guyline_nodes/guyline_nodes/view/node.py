@@ -43,7 +43,8 @@ class ViewNode(RobotNode):
         self.allow_commands = self.parameter("allow_commands", False, "Let the page move the robot, not only stop it.")
         self.server = start_server(port, "guyline")
         self.url = f"http://{HOST}:{self.server.get_port()}"
-        self.get_logger().info(f"the view is at {self.url}")
+        if not self.stepped:  # The command that steps this node says so itself.
+            self.get_logger().info(f"the view is at {self.url}")
         framing = {
             key: getattr(self.robot, key) for key in ("roaming", "close_up", "bearing") if hasattr(self.robot, key)
         }

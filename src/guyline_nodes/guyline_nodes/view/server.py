@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import io
+from contextlib import redirect_stdout
 from http import HTTPStatus
 from typing import Any
 from unittest.mock import patch
@@ -30,7 +32,8 @@ def start_server(port: int, title: str) -> viser.ViserServer:
         return serve(*arguments, process_request=check, process_response=_forbid_framing, **options)
 
     # Any page in the user's browser can open a socket to loopback, and viser has no option to check who is calling.
-    with patch.object(websockets.asyncio.server, "serve", serve_own_page_only):
+    # Nor has it one to leave out its banner, which repeats the address.
+    with patch.object(websockets.asyncio.server, "serve", serve_own_page_only), redirect_stdout(io.StringIO()):
         server = viser.ViserServer(host=HOST, port=port, label=title, verbose=False)
     if not guarded:
         server.stop()
