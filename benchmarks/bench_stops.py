@@ -48,7 +48,7 @@ def main(*robots: str) -> None:
         prompt = sum(taken <= 0.5 for taken in seconds)
         print(f"{robot}: median {np.median(seconds):.2f} s, most {max(seconds):.2f} s; {prompt} of {CUTS} in 0.5 s")
         targets[f"{robot}: every cable taut and within its limit {faults or ''}"] = not faults
-        targets[f"{robot}: the median within 0.5 s"] = bool(np.median(seconds) <= 0.5)
+        targets[f"{robot}: every stop within 0.5 s"] = prompt == CUTS
     conclude(targets)
 
 

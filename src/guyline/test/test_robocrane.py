@@ -41,7 +41,8 @@ def at(*vector):
 
 
 def paced(robot, speed):
-    return replace(robot, crane=replace(robot.crane, pace=replace(robot.pace, speed=speed)))
+    """Faster than it could stop from in the usual time."""
+    return replace(robot, crane=replace(robot.crane, pace=replace(robot.pace, speed=speed, stop_time=3.0)))
 
 
 def start(robot):

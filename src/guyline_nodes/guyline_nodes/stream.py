@@ -6,10 +6,10 @@ WATCH_PERIOD = 0.05  # seconds
 
 
 class Stream:
-    """Call `tick` every WATCH_PERIOD. Ticks are counted, so a stall of the whole machine is not taken for silence."""
+    """Call `tick` every `period`. Ticks are counted, so a stall of the whole machine is not taken for silence."""
 
-    def __init__(self, timeout: float) -> None:
-        self.timeout, self.silence = timeout, math.inf
+    def __init__(self, timeout: float, period: float = WATCH_PERIOD) -> None:
+        self.timeout, self.period, self.silence = timeout, period, math.inf
 
     def note(self) -> None:
         self.silence = 0.0
@@ -18,7 +18,7 @@ class Stream:
         self.silence = math.inf
 
     def tick(self) -> None:
-        self.silence += WATCH_PERIOD
+        self.silence += self.period
 
     @property
     def was_heard(self) -> bool:

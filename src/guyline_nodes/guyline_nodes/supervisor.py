@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
@@ -23,6 +24,8 @@ OPERATOR, DRIVES = "operator", "drives"
 _BYSTANDERS = ("simulator", "demo", "view", "supervisor")
 _RESET_SECONDS = 0.4
 _LONGEST_BUSY = 30.0  # seconds
+# A lost operator must stop the robot within 0.5 s, and the wait for a tick comes out of that.
+_OPERATOR_PERIOD = WATCH_PERIOD / 2
 
 
 class SupervisorNode(RobotNode):
@@ -36,7 +39,7 @@ class SupervisorNode(RobotNode):
         operator = self.parameter("operator_timeout", 0.15, "Seconds before the operator counts as lost.", (0.1, 10.0))
         self._needs_operator = self.parameter("require_operator", False, "Never move without an operator's heartbeat.")
         self._streams = {name: Stream(self.silence_timeout) for name in (DRIVES, *watched)}
-        self._streams[OPERATOR] = Stream(operator)
+        self._streams[OPERATOR] = Stream(operator, _OPERATOR_PERIOD)
         self._driven_joint = load_drives(self.robot_file).layout.joints[0].name.encode() + b"\0"
         self._waiting: dict[str, str] = {}
         self._errors: dict[str, str] = {}
@@ -49,6 +52,8 @@ class SupervisorNode(RobotNode):
         self.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 100)
         self.serve(Trigger, "emergency_stop", lambda *_: self._enter(Safety.STOPPED, EMERGENCY_STOP))
         self.serve(Trigger, "reset", self._reset)
+        for period in (_OPERATOR_PERIOD, WATCH_PERIOD):
+            self.every(period, partial(self._count_silence, period))
         self.every(WATCH_PERIOD, self._tick)
 
     def _heard(self, heartbeat: str) -> None:
@@ -72,11 +77,14 @@ class SupervisorNode(RobotNode):
                 self._errors[name] = f"{name}: {status.message}"
                 self._on_fault(self._errors[name])
 
-    def _tick(self) -> None:
+    def _count_silence(self, period: float) -> None:
         for stream in self._streams.values():
-            stream.tick()
+            if stream.period == period:
+                stream.tick()
         if silent := self._silent():
             self._on_fault(silent[0])
+
+    def _tick(self) -> None:
         if self.safety.state == Safety.STARTING:
             self._enter(*((Safety.STARTING, self._missing()[0]) if self._missing() else (Safety.READY, "")))
         elif self.safety.state == Safety.RESETTING:

@@ -13,8 +13,9 @@ from guyline.acroboter.joints import WINCHES, top_speeds
 from guyline.acroboter.plan import SwingPlan
 from guyline.arrays import Array, norm
 from guyline.trajectory.curves import Piecewise, Samples, Trajectory
+from guyline.trajectory.manoeuvres import URGENT_STOP
 from guyline.trajectory.smooth import SmoothPath
-from guyline.trajectory.timing import URGENT_STOP, halted, stop_times
+from guyline.trajectory.timing import halted, stop_times
 
 _RAMP = 0.15  # of a halt, at each end
 _SAMPLES = np.linspace(0.0, 1.0, 32)[1:]

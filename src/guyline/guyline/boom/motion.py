@@ -12,7 +12,7 @@ from guyline.boom.kinematics import PIVOT, TIP, TRIANGLE
 from guyline.boom.model import BoomRobot
 from guyline.boom.placement import carrying, margin_at
 from guyline.cable.motion import PlatformMotion
-from guyline.cable.planning import Limits, overspeed
+from guyline.cable.planning import Limits, earliest, overspeed
 from guyline.pose import Pose
 from guyline.solids import body_distance, closest_on_segments, segment_distance
 from guyline.trajectory.curves import Samples, Trajectory
@@ -48,7 +48,7 @@ class BoomLimits(Limits):
 
     def too_fast(self, samples: Samples) -> Fault:
         _, tensions, rates = in_motion(self.machine, samples, self.wrench)
-        return overspeed(self.machine.rigging, rates) or self._unholdable(tensions)
+        return earliest(overspeed(self.machine.rigging, rates), self._unholdable(tensions))
 
     def accompanied(self, coordinates: Array, rates: Array) -> Array:
         """The boom heads for the best margin that it can reach where the platform is about to be."""

@@ -9,6 +9,7 @@ import numpy as np
 from guyline.arrays import Array, norm
 from guyline.cable.motion import PlatformMotion
 from guyline.cable.planning import Limits
+from guyline.cable.stops import stoppable_rates, unstoppable
 from guyline.trajectory.curves import Chain, Samples, Trajectory
 from guyline.trajectory.manoeuvres import Manoeuvre
 from guyline.trajectory.ramps import VelocityRamp
@@ -23,7 +24,9 @@ _STAND_OFF = 0.01
 
 
 def jogging(motion: PlatformMotion, twist: Callable[[], Array], limited: Callable[[str], None]) -> Manoeuvre:
-    """Follow the world-frame `twist()`, capped at the robot's pace, until it is zero and the platform has stopped.
+    """Follow the world-frame `twist()` until it is zero and the platform has stopped.
+
+    It is capped at the robot's pace, and at the speed from which an emergency stop is in time.
 
     Each plan follows the command briefly and then stops, and replaces the last only if all of it is safe. So at the
     workspace's edge the platform simply finishes its last plan, and `limited` is told why.
@@ -39,7 +42,7 @@ def jogging(motion: PlatformMotion, twist: Callable[[], Array], limited: Callabl
             return motion.brake_reason
         if wanted.any() and since_look >= LOOK_PERIOD - 1e-9:
             since_look, now, reason = 0.0, plan.sample(np.array([time])), ""
-            rates = limits.accompanied(now.value[0], wanted)
+            rates = stoppable_rates(limits, now.value[0], limits.accompanied(now.value[0], wanted))
             options = [(speed * rates, vigour) for speed, vigour in _SHARES]
             if rates[6:].any():
                 # At an edge, the way that the robot's own coordinates would like to go may be what is barred.
@@ -65,6 +68,7 @@ def _step_and_stop(limits: Limits, now: Samples, rates: Array, vigour: float) ->
     samples = plan.sample(np.linspace(LOOK_PERIOD, plan.duration, _CHECKED_SAMPLES))
     beyond = samples.value[-1] + _STAND_OFF * rates / norm(rates[:6] / np.repeat([robot.size, 1.0], 3))
     fault = limits.out_of_bounds(np.vstack([samples.value, beyond])) or limits.too_fast(samples)
+    fault = fault or unstoppable(limits, Samples(*(column[::4] for column in samples)))
     return plan, fault[1] if fault else ""
 
 

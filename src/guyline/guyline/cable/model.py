@@ -15,6 +15,7 @@ from guyline.errors import InputError, unknown_name
 from guyline.formats.schema import identifier
 from guyline.pose import AXES, Pose
 from guyline.solids import Shape
+from guyline.trajectory.manoeuvres import URGENT_STOP
 
 STANDARD_GRAVITY = 9.81
 
@@ -47,12 +48,13 @@ class Winch:
 
 @dataclass(frozen=True)
 class Pace:
-    """How fast the platform goes when the caller gives no timing."""
+    """How fast the platform goes when the caller gives no timing, and the seconds that an emergency stop takes."""
 
     speed: float
     acceleration: float
     angular_speed: float
     angular_acceleration: float
+    stop_time: float = URGENT_STOP
 
     @property
     def speeds(self) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from guyline.arrays import Array
 from guyline.cable.model import CableRobot
 from guyline.cable.planning import Limits, checking, platform_state
-from guyline.cable.stops import stop_along, urgent_stop
+from guyline.cable.stops import made_stoppable, stop_along, urgent_stop
 from guyline.pose import Pose, State
 from guyline.trajectory.curves import Samples, Trajectory
 from guyline.trajectory.manoeuvres import Manoeuvre, Manoeuvring
@@ -54,7 +54,7 @@ class PlatformMotion(Manoeuvring):
     def following(self, path: Trajectory, allow_slower: bool, on_start: Callable[[Trajectory], None]) -> Manoeuvre:
         """Check a path that starts at the setpoint, then fly it. Longer manoeuvres can `yield from` this."""
         self.activity = "checking"
-        if checked := (yield from self.unless_braked(checking(self.limits(), path, allow_slower=allow_slower))):
+        if checked := (yield from self.unless_braked(self._checking(path, allow_slower))):
             on_start(checked)
             yield from self._fly(checked)
         return self.brake_reason
@@ -66,6 +66,11 @@ class PlatformMotion(Manoeuvring):
                 plan, time = stop, 0.0
             self._hurried = plan
         return plan, time
+
+    def _checking(self, path: Trajectory, allow_slower: bool) -> Work[Trajectory]:
+        limits = self.limits()
+        checked = yield from checking(limits, path, allow_slower=allow_slower)
+        return (yield from made_stoppable(limits, checked, allow_slower=allow_slower))
 
     def _fly(self, path: Trajectory) -> Work[None]:
         self.activity, time = "moving", 0.0

@@ -105,10 +105,10 @@ def checking(limits: Limits, path: Trajectory, *, allow_slower: bool) -> Work[Tr
         times = np.minimum(np.arange(first, min(first + _CHUNK, count) + 1) * CHECK_PERIOD, path.duration)
         value, rate, acceleration = path.sample(times)
         if fault := limits.out_of_bounds(value):
-            raise Refusal(f"{_where(times, value, fault[0])}: {fault[1]}")
+            raise Refusal(f"{place_on(times, value, fault[0])}: {fault[1]}")
         while fault := limits.too_fast(Samples(value, rate / factor, acceleration / factor**2)):
             if not allow_slower or factor > _MAX_SLOWING:
-                raise Refusal(f"too fast {_where(times, value, fault[0])}: {fault[1]}")
+                raise Refusal(f"too fast {place_on(times, value, fault[0])}: {fault[1]}")
             factor *= _SLOWING_STEP
             yield
         yield
@@ -128,7 +128,12 @@ def too_fast(robot: CableRobot, states: State, wrench: Array | None = None) -> t
     """The first of a batch of moving states that overruns a winch or a tension limit, and how."""
     geometry = cable_geometry(robot, states.pose)
     overrun = overspeed(robot, apply(geometry.wrenches, states.twist))
-    return overrun or _unholdable(robot, geometry, platform_load(robot, states, wrench))
+    return earliest(overrun, _unholdable(robot, geometry, platform_load(robot, states, wrench)))
+
+
+def earliest(*faults: tuple[int, str] | None) -> tuple[int, str] | None:
+    """Of several checks' verdicts on the same samples."""
+    return min(filter(None, faults), key=lambda fault: fault[0], default=None)
 
 
 def overspeed(robot: CableRobot, rates: Array) -> tuple[int, str] | None:
@@ -154,6 +159,6 @@ def _waypoints(robot: CableRobot, start: Array, poses: Sequence[Pose]) -> Array:
     return points
 
 
-def _where(times: Array, values: Array, index: int) -> str:
+def place_on(times: Array, values: Array, index: int) -> str:
     x, y, z = values[index, :3].round(3) + 0.0
     return f"at {times[index]:.2f} s, near ({x:g}, {y:g}, {z:g})"

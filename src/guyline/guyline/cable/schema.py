@@ -37,6 +37,7 @@ from guyline.formats.schema import (
 )
 from guyline.pose import Pose
 from guyline.solids import Shape
+from guyline.trajectory.manoeuvres import URGENT_STOP
 
 MIN_CABLES, MAX_CABLES = 2, 64
 ORIGIN = (0.0, 0.0, 0.0)
@@ -147,6 +148,7 @@ class ControlSection(Section):
     acceleration: Annotated[Positive, at_most(500, "m/s²")] = 1.0
     angular_speed: Annotated[Positive, at_most(15, "rad/s")] = 0.5
     angular_acceleration: Positive = 1.0
+    stop_time: Annotated[float, Field(ge=URGENT_STOP, le=5)] = URGENT_STOP
     tension_margin: NonNegative | None = None
 
 

@@ -1,16 +1,24 @@
-"""Stops that keep every tension within its limits."""
+"""Stops that keep every tension within its limits, and the pace from which an emergency stop is in time."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from guyline.cable.planning import Limits
-from guyline.trajectory.curves import Trajectory
-from guyline.trajectory.timing import SHORTEST_RAMP, URGENT_STOP, braked, halted, stop_times
+from guyline.arrays import Array
+from guyline.cable.planning import Limits, checking, place_on
+from guyline.errors import Refusal
+from guyline.trajectory.curves import Samples, Trajectory
+from guyline.trajectory.timing import SHORTEST_RAMP, braked, halted, paced, stop_times
+from guyline.trajectory.work import Work
 
 _SAMPLES = np.linspace(0.0, 1.0, 32)
-# Elastic cables overshoot in so sharp a stop. At its start the acceleration is still the checked path's own.
-_OVERSHOOT = 1 + 0.2 * np.sin(np.pi * _SAMPLES)[:, None]
+_PLANNED_SAMPLES = np.arange(1, 8) / 8
+# Elastic cables overshoot the middle of a sharp stop by this share. A plan allows for more, because it is checked at
+# fewer points; and a pace is chosen with more again, so that the plan made from it passes.
+_OVERSHOOT, _PLANNED_OVERSHOOT, _PACED_OVERSHOOT = 0.2, 0.3, 0.45
+_PACES = 0.8 ** np.arange(20)
+_STRETCH, _STARTS = 0.5, 13  # seconds of a path that share a pace, and the stops that are tried from them
+_PACING_ROUNDS = 4
 
 
 def stop_along(limits: Limits, path: Trajectory, at: float) -> Trajectory | None:
@@ -24,13 +32,87 @@ def stop_along(limits: Limits, path: Trajectory, at: float) -> Trajectory | None
 
 
 def urgent_stop(limits: Limits, path: Trajectory, at: float) -> Trajectory | None:
-    """As sharp as the limits allow. It leaves `path` if there is room to. None if the path's end is sooner."""
+    """In the robot's `stop_time`, or as soon after as the limits allow. None if the path's end is sooner.
+
+    It leaves `path` if there is room to.
+    """
     now = path.sample(np.array([at]))
-    for seconds in stop_times(URGENT_STOP, path.duration - at):
-        for stop in (halted(now, seconds), braked(path, at, seconds)):
+    for seconds in stop_times(limits.robot.pace.stop_time, path.duration - at):
+        for is_on_path in (False, True):
+            stop = braked(path, at, seconds) if is_on_path else halted(now, seconds)
             samples = stop.sample(seconds * _SAMPLES)
-            if limits.too_fast(samples._replace(acceleration=samples.acceleration * _OVERSHOOT)):
+            if limits.too_fast(_overshot(samples, _SAMPLES, _OVERSHOOT)):
                 break
             if not (limits.too_fast(samples) or limits.out_of_bounds(samples.value)):
                 return stop
     return None
+
+
+def unstoppable(limits: Limits, starts: Samples, overshoot: float = _PLANNED_OVERSHOOT) -> tuple[int, str] | None:
+    """The first of `starts` from which an emergency stop would take longer than the robot's `stop_time`, and why."""
+    seconds, (count, width) = limits.robot.pace.stop_time, starts.value.shape
+    stops = _overshot(halted(starts, seconds).sample(seconds * _PLANNED_SAMPLES), _PLANNED_SAMPLES, overshoot)
+    by_start = (column.reshape(-1, count, width).swapaxes(0, 1).reshape(-1, width) for column in stops)
+    if fault := limits.too_fast(Samples(*by_start)):
+        return fault[0] // len(_PLANNED_SAMPLES), f"it could not stop in {seconds:g} s (control.stop_time): {fault[1]}"
+    return None
+
+
+def stoppable_rates(limits: Limits, coordinates: Array, rates: Array) -> Array:
+    """`rates`, slowed until the platform could stop in time from them at `coordinates`."""
+    ladder = _PACES[::-1, None] * rates
+
+    def fault_among(rungs: Array) -> tuple[int, str] | None:
+        return unstoppable(limits, Samples(coordinates + 0 * rungs, rungs, 0 * rungs), _PACED_OVERSHOOT)
+
+    fault = fault_among(ladder[-1:]) and fault_among(ladder)
+    return ladder[max(fault[0] - 1, 0)] if fault else rates
+
+
+def made_stoppable(limits: Limits, path: Trajectory, *, allow_slower: bool) -> Work[Trajectory]:
+    """A checked `path`, slowed where an emergency stop would not be in time, if it may be. Raises Refusal otherwise."""
+    for rounds_left in reversed(range(_PACING_ROUNDS + 1 if allow_slower else 1)):
+        fault = yield from _first_unstoppable(limits, path)
+        if not fault:
+            return path
+        if rounds_left:
+            # A change of pace may add half the robot's own acceleration.
+            agility = float((limits.accelerations / limits.speeds).min()) / 2
+            path = paced(path, (yield from _paces(limits, path)), agility)
+            path = yield from checking(limits, path, allow_slower=True)
+    raise Refusal(f"too fast {fault}")
+
+
+def _first_unstoppable(limits: Limits, path: Trajectory) -> Work[str]:
+    for times in _stretches(path):
+        starts = path.sample(times)
+        if fault := unstoppable(limits, starts):
+            return f"{place_on(times, starts.value, fault[0])}: {fault[1]}"
+        yield
+    return ""
+
+
+def _paces(limits: Limits, path: Trajectory) -> Work[Array]:
+    """The greatest share of its speed at which each stretch of `path` can be flown."""
+    paces, rung = [], 0
+    for times in _stretches(path):
+        value, rate, acceleration = path.sample(times)
+        rung = max(rung - 2, 0)
+        while rung + 1 < len(_PACES):
+            pace = _PACES[rung]
+            yield
+            if not unstoppable(limits, Samples(value, pace * rate, pace**2 * acceleration), _PACED_OVERSHOOT):
+                break
+            rung += 1
+        paces.append(_PACES[rung])
+    return np.array(paces)
+
+
+def _stretches(path: Trajectory) -> Array:
+    ends = np.linspace(0.0, path.duration, int(np.ceil(path.duration / _STRETCH)) + 1)
+    return np.linspace(ends[:-1], ends[1:], _STARTS, axis=1)
+
+
+def _overshot(stop: Samples, phases: Array, overshoot: float) -> Samples:
+    """At its start a stop's acceleration is still the checked path's own, and has no overshoot."""
+    return stop._replace(acceleration=stop.acceleration * (1 + overshoot * np.sin(np.pi * phases))[:, None])

@@ -32,8 +32,8 @@ class Violation:
     def __str__(self) -> str:
         side = "below its least" if self.tension < self.limit else "above its greatest"
         excess = abs(self.tension - self.limit)
-        limit = _figure(self.limit, 4)
-        return f"{self.cable} needs {self.tension:.1f} N, {_figure(excess, 3)} N {side} tension of {limit} N"
+        needed, limit = round(self.tension, 1) + 0.0, _figure(self.limit, 4)
+        return f"{self.cable} needs {needed:.1f} N, {_figure(excess, 3)} N {side} tension of {limit} N"
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,7 @@ from guyline.cable.loads import platform_load
 from guyline.cable.model import CableRobot
 from guyline.cable.motion import PlatformMotion
 from guyline.cable.planning import Limits, move_to, platform_state
+from guyline.cable.stops import unstoppable
 from guyline.cockpit.schema import cockpit_of
 from guyline.cockpit.vehicles import Cue
 from guyline.cockpit.washout import Washout
@@ -125,4 +126,5 @@ class _Planner:
             return f"the tension of {robot.names[cable]} would change too fast for its margin"
         beyond = self._home + _STAND_OFF * (samples.value[-1] - self._home)
         fault = self._limits.too_fast(samples) or self._limits.out_of_bounds(np.vstack([samples.value, beyond]))
+        fault = fault or unstoppable(self._limits, Samples(*(column[4::4] for column in samples)))
         return fault[1] if fault else ""

@@ -11,8 +11,7 @@ from guyline.cable.model import CableRobot
 from guyline.cable.motion import PlatformMotion
 from guyline.cable.tension import solve_tensions
 from guyline.errors import InputError, Refusal, unknown_name
-from guyline.trajectory.manoeuvres import Manoeuvre
-from guyline.trajectory.timing import URGENT_STOP
+from guyline.trajectory.manoeuvres import URGENT_STOP, Manoeuvre
 
 ABOARD, HANGING, LANDED, RELEASED = "aboard", "hanging", "landed", "released"
 LOWER, RELEASE, RECOVER = STEPS = ("lower", "release", "recover")

@@ -14,8 +14,7 @@ from guyline.cable.planning import SPEED_HEADROOM
 from guyline.cable.winches import holding_targets
 from guyline.errors import Refusal
 from guyline.pose import Pose
-from guyline.trajectory.manoeuvres import Manoeuvre
-from guyline.trajectory.timing import URGENT_STOP
+from guyline.trajectory.manoeuvres import URGENT_STOP, Manoeuvre
 
 SLACK = 0.05  # of the robot's size: paid out beyond the trailer, which is also how far a pole may be misplaced
 # As shares of the pull that holds the platform just above its trailer.

@@ -8,6 +8,10 @@ from inspect import GEN_CREATED, getgeneratorstate
 from guyline.errors import InputError, Refusal
 from guyline.trajectory.work import T, Work
 
+URGENT_STOP = 0.2  # seconds
+# Slower drives leave time for more pieces of work in a period. The limit keeps late periods from growing ever later.
+_PIECE_PERIOD, _MOST_PIECES = 0.005, 4
+
 # One `next` is one control period. It returns the reason why it ended early, or nothing.
 Manoeuvre = Work[str]
 
@@ -65,9 +69,11 @@ class Manoeuvring:
         """For manoeuvres: the result of `work` that is done at rest, or None if a brake comes first."""
         while not self.brake_reason:
             try:
-                yield next(work)
+                for _ in range(min(max(round(self.elapsed / _PIECE_PERIOD), 1), _MOST_PIECES)):
+                    next(work)
             except StopIteration as done:
                 return done.value
+            yield
         return None
 
     def _end(self, failure: str) -> None:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import PPoly
+from scipy.interpolate import CubicSpline, PPoly
+from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
 from guyline.arrays import Array
 from guyline.trajectory.curves import Piecewise, Samples, Segment, Trajectory
@@ -14,7 +15,7 @@ from guyline.trajectory.curves import Piecewise, Samples, Segment, Trajectory
 # A ramp changes speed along 10x³ − 15x⁴ + 6x⁵, whose steepest slope is this.
 RAMP_STEEPNESS = 1.875
 SHORTEST_RAMP = 0.25  # seconds; sharper ramps would ring the cables
-URGENT_STOP = 0.2  # seconds
+_PACE_KNOTS = 5  # of the clock, for each stretch of a path
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +57,34 @@ def slowed(path: Trajectory, factor: float) -> Trajectory:
     return path if factor == 1.0 else Retimed(path, _clock(0.0, [(factor * path.duration, 1 / factor, 1 / factor)]))
 
 
+def paced(path: Trajectory, paces: Array, agility: float) -> Trajectory:
+    """`path`, with each of its equal stretches at no more than its share of the speed in `paces`.
+
+    That share changes smoothly, by at most about `agility` a second.
+    """
+    squares = np.repeat(paces**2, _PACE_KNOTS)
+    step = path.duration / len(squares)
+    # A pace that changes steadily in time has a square that changes steadily along the path.
+    rise = 2 * agility * step * np.arange(len(squares))
+    squares = np.minimum.accumulate(squares - rise) + rise
+    squares = np.minimum.accumulate((squares + rise)[::-1])[::-1] - rise
+    # Each is first lowered to its neighbours, so that neither averaging nor the spline takes it past its own limit.
+    smooth = uniform_filter1d(minimum_filter1d(np.sqrt(squares), _PACE_KNOTS + 2), _PACE_KNOTS)
+    times = np.append(0.0, np.cumsum(step / smooth))
+    clock = CubicSpline(times, np.linspace(0.0, path.duration, len(times)), bc_type="natural")
+    return Retimed(path, Piecewise(clock))
+
+
 def braked(path: Trajectory, at: float, seconds: float) -> Retimed:
     """The rest of `path` from time `at`, coming to a stop along it in `seconds`."""
     return Retimed(path, _clock(at, [(seconds, 1.0, 0.0)]))
 
 
 def halted(now: Samples, seconds: float, end: Array | None = None) -> Piecewise:
-    """From `now` (one sample) to rest in `seconds`: at `end`, or else wherever that is gentlest."""
+    """From the sample `now` to rest in `seconds`: at `end`, or else wherever that is gentlest.
+
+    Several samples make as many stops, whose coordinates lie side by side.
+    """
     value, rate, acceleration = (np.ravel(column) for column in now)
     speed, bend = rate * seconds, acceleration * seconds**2 / 2
     travel = speed / 2 + bend / 6 if end is None else end - value
