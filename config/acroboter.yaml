@@ -21,7 +21,7 @@ climber:
   grip_time: 0.1
   turret_limit: 6.28
   turret_speed: 4.0
-  slide: [0.2, 1.2]
+  slide: [0.2, 1.5]
   slide_speed: 2.0
 fans: {thrust: 1.5, radius: 0.2, lag: 0.05, gain: 2.0, damping: 4.0}
 control: {speed: 0.25, acceleration: 1.0, lag: 0.02}

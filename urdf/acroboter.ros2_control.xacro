@@ -53,7 +53,7 @@
       <param name="start">0.8660254</param>
       <param name="holding">0</param>
       <param name="lower">0.2</param>
-      <param name="upper">1.2</param>
+      <param name="upper">1.5</param>
       <param name="speed">2</param>
       <param name="lag">0.02</param>
       <param name="max_step">0.1</param>

@@ -52,7 +52,7 @@
   <xacro:cable_end name="floor_corner_2" parent="world" xyz="-3 2.7 -2.5" radius="0.03" />
   <xacro:cable_end name="floor_corner_3" parent="world" xyz="3 -2.7 -2.5" radius="0.03" />
   <xacro:cable_end name="floor_corner_4" parent="world" xyz="3 2.7 -2.5" radius="0.03" />
-  <xacro:climbing_unit length="1" arm_speed="2.5" turret_limit="6.28" turret_speed="4" slide_min="0.2" slide_max="1.2" slide_speed="2" stroke="0.01" grip_speed="0.2" />
+  <xacro:climbing_unit length="1" arm_speed="2.5" turret_limit="6.28" turret_speed="4" slide_min="0.2" slide_max="1.5" slide_speed="2" stroke="0.01" grip_speed="0.2" />
   <xacro:connector mass="0.2" />
   <xacro:platform mass="2.8" com="0 0 0" center="0 0 0" ixx="0.02" iyy="0.02" izz="0.035" ixy="0" ixz="0" iyz="0">
     <geometry>

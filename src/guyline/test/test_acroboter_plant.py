@@ -135,19 +135,19 @@ def test_cancelling_brings_the_payload_to_rest_on_its_path_without_swing(after):
 
 
 @pytest.mark.parametrize(
-    ("goal", "after", "seconds"),
+    ("goal", "after"),
     [
-        *(((2.5, -2.0, -1.8), after, 0.3) for after in (0.3, 0.9, 1.5, 2.1, 2.7, 3.3)),
-        # Here an anchor change can be finished only if the trolley goes on a little.
-        ((2.8, 2.1, -1.8), 0.3, 0.8),
+        *(((2.5, -2.0, -1.8), after) for after in (0.3, 0.9, 1.5, 2.1, 2.7, 3.3)),
+        # At full speed, the first anchor change could be finished only if the trolley went on.
+        ((2.8, 2.1, -1.8), 0.3),
     ],
 )
-def test_an_urgent_stop_halts_the_trolley_at_once_and_the_next_move_starts_from_there(goal, after, seconds):
+def test_an_urgent_stop_halts_the_trolley_at_once_and_the_next_move_starts_from_there(goal, after):
     loop = Loop(fans=True)
     loop.send([(0, 0, -0.82), goal])
     loop.run(after)
     loop.motion.brake("emergency", urgent=True)
-    loop.run(seconds)
+    loop.run(0.3)
     stopped_at = loop.plant.trolley
     loop.finish()
     loop.run(4.0)

@@ -29,8 +29,11 @@ _SLOTS_AT_ONCE = 64
 _SPEED_SHARE, _SLIDE_MARGIN, _TURRET_MARGIN = 0.96, 0.004, 0.02
 # Against 1 for a slot spent with the slide at an end of its travel.
 _STEP_COST, _LATE_STEP_COST, _WINDING_COST = 1.0, 20.0, 0.3
-# For a step that could not be finished if the trolley were halted as it begins, and so stood still from this phase on.
-_UNHALTABLE_COST, _HALTED_BY = 10.0, 3
+# A step must be one that can be finished if an emergency stop leaves the trolley standing from any of these phases on.
+_HALTS = np.arange(2, len(_PHASES), 3)
+_AFTER_HALT = np.arange(len(_PHASES)) >= _HALTS[:, None] - 2
+# For a halt from full speed between two of those: radians of the turret, and a share of speeds and the shortest slide.
+_HALT_RESERVE = 0.05
 
 # Takes times, and gives the trolley's positions and velocities as complex numbers (2, N).
 Track = Callable[[Array], Array]
@@ -96,17 +99,28 @@ class Climb:
 
 
 def climbing(
-    robot: Acroboter, track: Track, start: float, end: float, stances: Sequence[Stance], first_move: int | None = None
+    robot: Acroboter,
+    track: Track,
+    start: float,
+    end: float,
+    stances: Sequence[Stance],
+    first_move: int | None = None,
+    *,
+    is_halt: bool = False,
 ) -> Work[Climb]:
-    """Follow `track` from one of `stances` with few steps and the slide near its middle. Raises CannotKeepUp."""
+    """Follow `track` from one of `stances` with few steps and the slide near its middle. Raises CannotKeepUp.
+
+    Every step leaves room for an emergency stop, unless the track `is_halt` itself.
+    """
+    moves = _Moves(robot, is_halt)
     try:
-        return (yield from _search(robot, track, start, end, stances, first_move, _NARROW))
+        return (yield from _search(moves, track, start, end, stances, first_move, _NARROW))
     except CannotKeepUp:
-        return (yield from _search(robot, track, start, end, stances, first_move, _WIDE))
+        return (yield from _search(moves, track, start, end, stances, first_move, _WIDE))
 
 
 def _search(
-    robot: Acroboter,
+    moves: _Moves,
     track: Track,
     start: float,
     end: float,
@@ -114,7 +128,7 @@ def _search(
     first_move: int | None,
     beam: int,
 ) -> Work[Climb]:
-    slot_time, moves = robot.climber.step_time, _Moves(robot)
+    slot_time = moves.robot.climber.step_time
     count = max(math.ceil((end - start) / slot_time), 1)
     bases, headings, turrets = (np.array(column) for column in zip(*map(astuple, stances), strict=True))
     costs, history = np.zeros(len(bases)), []
@@ -145,7 +159,7 @@ def _search(
     for parents, *columns in reversed(history):
         slots.append((columns[0][index], columns[1][index], columns[2][index], columns[3][index]))
         index = parents[index]
-    return Climb(robot.climber, start, *(np.array(column) for column in zip(*reversed(slots), strict=True)))
+    return Climb(moves.robot.climber, start, *(np.array(column) for column in zip(*reversed(slots), strict=True)))
 
 
 class _Options(NamedTuple):
@@ -163,8 +177,8 @@ class _Options(NamedTuple):
 class _Moves:
     """The arm's direction and the hub's motion over a slot, per move, for a stance at the origin that heads along x."""
 
-    def __init__(self, robot: Acroboter) -> None:
-        self._robot, spacing = robot, robot.climber.spacing
+    def __init__(self, robot: Acroboter, is_halt: bool) -> None:
+        self.robot, self._is_halt, spacing = robot, is_halt, robot.climber.spacing
         angle, self._rate = _TURNS[:, None] * _turned(robot.climber, _PHASES)[:, None]
         self._along = np.exp(1j * angle)
         lever = spacing * (0.5 - _ABOUT_B[:, None]) * self._along
@@ -173,37 +187,50 @@ class _Moves:
 
     def options(self, bases: Array, headings: Array, turrets: Array, position: Array, velocity: Array) -> _Options:
         """From each stance, while the trolley has this `position` and `velocity` at each phase."""
-        robot, climber, facing = self._robot, self._robot.climber, np.exp(1j * headings)[:, None]
+        robot, climber, facing = self.robot, self.robot.climber, np.exp(1j * headings)[:, None]
         (low, high), local = climber.slide, (position - bases[:, None]) * facing.conj()
         ends_a, last_slides = bases[:, None] + facing * self._end_a, np.abs(local[:, -1:] - self._hub[:, -1])
         on_anchors = in_room(robot, ends_a) & in_room(robot, ends_a + climber.spacing * facing * self._along[:, -1])
         parents, moves = np.nonzero(on_anchors & (last_slides >= low) & (last_slides <= high))
         reach = local[parents] - self._hub[moves]
-        slide, kept = self._reaching(moves, reach, velocity * facing[parents].conj())
-        parents, moves, slide = parents[kept], moves[kept], slide[kept]
-        _, haltable = self._reaching(moves, local[parents, _HALTED_BY, None] - self._hub[moves], np.zeros(1))
+        kept = self._allowed(moves, reach, velocity * facing[parents].conj()).all(axis=1)
+        parents, moves, slide = parents[kept], moves[kept], np.abs(reach[kept])
         turned = reach[kept] * self._along[moves].conj()
         before = np.column_stack([np.exp(1j * turrets[parents]), turned[:, :-1]])
         swept = turrets[parents, None] + np.cumsum(np.angle(turned * before.conj()), axis=1)
         costs = (((2 * slide - low - high) / (high - low)) ** 2).mean(axis=1)
-        costs += _WINDING_COST * (swept[:, -1] / climber.turret_limit) ** 2 + _UNHALTABLE_COST * ~haltable
+        costs += _WINDING_COST * (swept[:, -1] / climber.turret_limit) ** 2
         new_bases, new_headings = ends_a[parents, moves], headings[parents] + STEP_ANGLE * _TURNS[moves]
         # The anchor's column and row, the heading and the turret's half turns, as the digits of one number.
         grid = 2 * new_bases / climber.spacing
         digits = np.rint([grid.real, grid.imag / math.sqrt(3), new_headings / STEP_ANGLE, swept[:, -1] / math.pi])
         keys = ((digits[0] * 1e5 + digits[1]) * 6 + digits[2] % 6) * 100 + digits[3]
-        unwound = (np.abs(swept) <= climber.turret_limit - _TURRET_MARGIN).all(axis=1)
-        return _Options(*(column[unwound] for column in (parents, moves, new_bases, new_headings, swept, costs, keys)))
+        usable = (np.abs(swept) <= climber.turret_limit - _TURRET_MARGIN).all(axis=1)
+        if not self._is_halt:
+            steps = np.flatnonzero(usable & (moves > 0))
+            # None is kept for a trolley at rest, or the arm could be left with no step that it may take.
+            reserve = _HALT_RESERVE * np.abs(velocity).max() / robot.trolley_speed
+            usable[steps] = self._haltable(moves[steps], local[parents[steps]], swept[steps], reserve)
+        return _Options(*(column[usable] for column in (parents, moves, new_bases, new_headings, swept, costs, keys)))
 
-    def _reaching(self, moves: Array, reach: Array, velocity: Array) -> tuple[Array, Mask]:
-        """The slide's lengths to a trolley at `reach` from the hub, and which moves keep the joint limits."""
-        climber, slide = self._robot.climber, np.sqrt(reach.real**2 + reach.imag**2)
+    def _haltable(self, moves: Array, positions: Array, turrets: Array, reserve: float) -> Mask:
+        """Which steps keep the joint limits wherever the trolley halts. Unhalted, it has these `positions`."""
+        moves, planned = moves[:, None], turrets[:, _HALTS, None]
+        reach = positions[:, _HALTS, None] - self._hub[moves]
+        halted = planned + np.angle(reach * (self._along[moves] * np.exp(1j * planned)).conj())
+        allowed = self._allowed(moves, reach, np.zeros(1), reserve)
+        allowed &= np.abs(halted) <= self.robot.climber.turret_limit - _TURRET_MARGIN - reserve
+        return (allowed | ~_AFTER_HALT).all(axis=(1, 2))
+
+    def _allowed(self, moves: Array, reach: Array, velocity: Array, reserve: float = 0.0) -> Mask:
+        """At which phases the joint limits are kept, for a trolley at `reach` from the hub."""
+        climber, slide = self.robot.climber, np.sqrt(reach.real**2 + reach.imag**2)
+        share, margin = _SPEED_SHARE - reserve, _SLIDE_MARGIN + reserve * climber.slide[0]
         # Its real part is the slide's speed times its length, and its imaginary part the bearing's rate times length².
         change = (velocity - self._hub_velocity[moves]) * reach.conj()
-        allowed = (slide >= climber.slide[0] + _SLIDE_MARGIN) & (slide <= climber.slide[1] - _SLIDE_MARGIN)
-        allowed &= np.abs(change.real) <= _SPEED_SHARE * climber.slide_speed * slide
-        allowed &= np.abs(change.imag - self._rate[moves] * slide**2) <= _SPEED_SHARE * climber.turret_speed * slide**2
-        return slide, allowed.all(axis=1)
+        allowed = (slide >= climber.slide[0] + margin) & (slide <= climber.slide[1] - margin)
+        allowed &= np.abs(change.real) <= share * climber.slide_speed * slide
+        return allowed & (np.abs(change.imag - self._rate[moves] * slide**2) <= share * climber.turret_speed * slide**2)
 
 
 def _turned(climber: Climber, phase: Array) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from guyline.acroboter.arm import Stance
 from guyline.acroboter.climb import CannotKeepUp, Climb, climbing
 from guyline.acroboter.dynamics import SMOOTHNESS
-from guyline.acroboter.halt import Halt, halts_from
+from guyline.acroboter.halt import Halt, Plumb, halts_from
 from guyline.acroboter.model import Acroboter
 from guyline.acroboter.plan import SwingPlan, trolley_track
 from guyline.acroboter.planning import Breach, check_times, checking
@@ -183,8 +183,9 @@ class SwingMotion(Manoeuvring):
     def _replanned(self, path: SmoothPath, at: float) -> Work[SwingPlan]:
         """The plan for a `path` that parts from the present one at time `at`. Raises Refusal."""
         yield from checking(self.robot, path, check_times(at, path.duration))
-        start, stance, move = self._fork(at)
-        climb = yield from climbing(self.robot, trolley_track(self.robot, path), start, path.duration, [stance], move)
+        (start, stance, move), track = self._fork(at), trolley_track(self.robot, path)
+        is_halt = isinstance(path, Plumb)
+        climb = yield from climbing(self.robot, track, start, path.duration, [stance], move, is_halt=is_halt)
         return replace(self._plan, path=path, climb=climb)
 
     def _fork(self, at: float) -> tuple[float, Stance, int | None]:
