@@ -10,7 +10,9 @@ from guyline import Refusal, load_robot
 from guyline.acroboter import plan_swing, solve_arm
 from guyline.acroboter.arm import Odometer, anchors, home_stance
 from guyline.acroboter.motion import SwingMotion
+from guyline.acroboter.planning import Request, planning
 from guyline.description import robot_urdf
+from guyline.trajectory.work import finish
 
 ROBOT = load_robot("acroboter")
 ACROSS = [(-2.9, -2.6, -1.0), (2.9, 2.6, -1.5)]
@@ -74,6 +76,13 @@ def test_a_slow_arm_slows_the_path_or_refuses_its_times():
     assert plan_swing(slow, ACROSS).duration > 1.5 * plan_swing(ROBOT, ACROSS).duration
     with pytest.raises(Refusal, match=r"at t = \d+\.\d+ s, the climbing unit cannot keep up"):
         plan_swing(with_climber(arm_speed=0.3), ACROSS, [0, 45])
+
+
+def test_a_refusal_on_the_way_to_the_first_waypoint_says_so():
+    robot = with_climber(arm_speed=0.3)
+    start = np.append(robot.home.position, robot.elevation), home_stance(robot)
+    with pytest.raises(Refusal, match=r"^on the way to the start, the climbing unit cannot keep up"):
+        finish(planning(robot, Request(np.array(ACROSS), np.array([0, 900.0])), start))
 
 
 @pytest.mark.parametrize("slide", [(0.2, 1.2), (0.2, 1.5)])

@@ -220,7 +220,7 @@ class _Moves:
         halted = planned + np.angle(reach * (self._along[moves] * np.exp(1j * planned)).conj())
         allowed = self._allowed(moves, reach, np.zeros(1), reserve)
         allowed &= np.abs(halted) <= self.robot.climber.turret_limit - _TURRET_MARGIN - reserve
-        return (allowed | ~_AFTER_HALT).all(axis=(1, 2))
+        return np.asarray((allowed | ~_AFTER_HALT).all(axis=(1, 2)))
 
     def _allowed(self, moves: Array, reach: Array, velocity: Array, reserve: float = 0.0) -> Mask:
         """At which phases the joint limits are kept, for a trolley at `reach` from the hub."""

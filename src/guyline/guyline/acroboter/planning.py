@@ -96,20 +96,21 @@ def planning(robot: Acroboter, request: Request, start: tuple[Array, Stance] | N
     order = SMOOTHNESS[request.model]
     path = yield from _best_path(robot, request)
     first = path.jet(np.zeros(1))[0, :, 0]
-    offset = 0.0 if request.times is None else request.times[0]
+    offset, lead_in = 0.0 if request.times is None else request.times[0], 0.0
     if start is None:
         stances = stances_for(robot, complex(*first[:2]))
     else:
         stances = [start[1]]
         if np.abs(start[0] - first).max() > _SAME_PLACE:
             approach = yield from _fastest(robot, np.array([start[0], first]), order, through=False)
-            path, offset = Joined(approach, path), offset - approach.duration
+            path, lead_in = Joined(approach, path), approach.duration
     for factor in _SLOWINGS if request.times is None or request.allow_slower else _SLOWINGS[:1]:
         slowed = Slowed(path, factor)
         try:
             climb = yield from _climb(robot, slowed, stances, may_wait=start is not None)
         except CannotKeepUp as refusal:
-            reason = f"at t = {max(refusal.time, 0) / factor + offset:.2f} s, {refusal}"
+            time = max(refusal.time, 0) / factor - lead_in
+            reason = f"{'on the way to the start' if time < 0 else f'at t = {time + offset:.2f} s'}, {refusal}"
             continue
         if factor > 1:
             yield from checking(robot, slowed, check_times(0.0, slowed.duration))

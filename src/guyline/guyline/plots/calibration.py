@@ -19,6 +19,9 @@ def plot_residuals(result: Calibration, path: Path) -> None:
         by_row.plot(rows, column, ".", label=plain(winch.name), markersize=6 if len(rows) < 300 else 2)
     for count, row in enumerate(result.outliers):
         by_row.axvline(row + 1, color="crimson", linewidth=1, alpha=0.6, label="_" if count else "outlier")
+        # It is usually far off the scale.
+        worst = residuals[row, np.nanargmax(np.abs(residuals[row]))]
+        by_row.text(row + 1, 0.97 * limit, f"{worst:+.0f} mm", color="crimson", rotation=90, ha="right", va="top")
     by_row.set(xlabel="row", ylabel="measured − predicted (mm)", ylim=(-limit, limit))
     by_row.xaxis.set_major_locator(MaxNLocator(integer=True))
     places = np.arange(len(robot.names))
