@@ -10,6 +10,7 @@ from rosgraph_msgs.msg import Clock as ClockMessage
 from guyline.sim.run_log import RunLog
 from guyline_nodes.base import RobotNode
 from guyline_nodes.conversions import stamp_at
+from guyline_nodes.stream import WATCH_PERIOD, Stream
 
 
 class Simulator(RobotNode):
@@ -24,8 +25,10 @@ class Simulator(RobotNode):
         self.extras: dict[str, Any] = {}
         self._steps = 0
         self._clock_publisher = self.create_publisher(ClockMessage, "/clock", 1)
-        self._patience, self._answered = 0.0, False
+        self._answers, self._answered = Stream(self.PATIENCE), False
         if not self.stepped:
+            # Counted as the supervisor counts silence, or on a busy machine the wait could outlast its timeout.
+            self.every(WATCH_PERIOD, self._answers.tick)
             self.every(self.period, self._step_when_answered)
 
     @property
@@ -41,12 +44,12 @@ class Simulator(RobotNode):
 
     def answered(self) -> None:
         """Call on each command, if the controller answers every reading with one."""
-        self._patience, self._answered = self.PATIENCE, True
+        self._answers.note()
+        self._answered = True
 
     def _step_when_answered(self) -> None:
         """On a busy machine simulated time waits a little for the controller, but not for one that has died."""
-        self._patience -= self.period
-        if self._answered or self._patience <= 0:
+        if self._answered or not self._answers.is_flowing:
             self._answered = False
             self.step()
 

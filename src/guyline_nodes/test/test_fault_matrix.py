@@ -18,7 +18,7 @@ from live_graph import GUYLINE
 # A command advances by a period's travel, and leads its drive by about as much again. `jump` allows for both.
 SUBJECTS = {
     "vehicle_sim": Subject((0, 0, 0.6), 0.15, accuracy=0.001, jump=0.012, victim="winch_c9", cables=(6,)),
-    "rescue": Subject((2.0, 0, 0.3), 0.5, accuracy=0.05, jump=0.03, victim="winch_w2", cables=(0, 1)),
+    "rescue": Subject((1.2, 0, 0.2), 0.0, accuracy=0.05, jump=0.03, victim="winch_w2", cables=(0, 1)),
     "robocrane": Subject((0, 0, 1.0), 0.25, accuracy=0.005, jump=0.025, victim="winch_c2", cables=(0,)),
     "acroboter": Subject((0, 0, -1.0), 0.25, accuracy=0.005, jump=0.025, victim="winch_main", cables=(1,)),
     "etr": Subject((-0.06, 0, 0.2), 0.0, accuracy=0.01, jump=0.03, victim="trunk_1", cables=()),
