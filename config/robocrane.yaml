@@ -40,7 +40,8 @@ winches:
   - {name: c6, <<: *hoist}
   - {name: b1, <<: &luffing {speed: 0.5, lag: 0.02, drum: {radius: 0.15, gear_ratio: 120, reeving: 2}}}
   - {name: b2, <<: *luffing}
-control: {speed: 0.3, acceleration: 0.4, angular_speed: 0.2, angular_acceleration: 0.1}
+# With this stop_time it still halts within 0.5 s of losing its operator. The usual 0.2 s would slow its moves.
+control: {speed: 0.3, acceleration: 0.4, angular_speed: 0.2, angular_acceleration: 0.1, stop_time: 0.3}
 demo:
   # Up, round and in by 6 m, level all the way; then home.
   - [-5, 9.5, 3, 0, 0, 0.5]
