@@ -1,4 +1,4 @@
-"""The two ends of test_two_hosts.py: `robot` runs the whole robot, and `post` the operator, who sends it a goal."""
+"""The ends of test_two_hosts.py: `robot` runs the whole robot, and `post` the operator, who sends it a goal."""
 
 import json
 import sys
@@ -43,5 +43,15 @@ def post():
     graph.stack.spin(300)
 
 
+def census(*awaited):
+    """Print the namespaces whose operators are in sight, once each of `awaited` has been heard for a second."""
+    graph = ProcessGraph().attach()
+    beats = [graph.listen(String, f"/{name}/heartbeat", HEARTBEATS) for name in awaited]
+    graph.until(lambda: min(map(len, beats)) > 20)
+    nodes = graph.node.get_node_names_and_namespaces()
+    print(json.dumps(sorted(namespace[1:] for name, namespace in nodes if name == "operator")))
+    graph.close()
+
+
 if __name__ == "__main__":
-    {"robot": robot, "post": post}[sys.argv[1]]()
+    {"robot": robot, "post": post, "census": census}[sys.argv[1]](*sys.argv[2:])

@@ -47,3 +47,5 @@ NODES = {
 }
 # Those that publish raw video, for which Fast DDS needs more shared memory than it takes by default.
 VIDEO_NODES = ("derotate", "etr_simulator")
+# The others that handle pictures. None of either kind is between a goal and real drives.
+PICTURE_NODES = ("recorder", "rescue_demo", "rescue_mapper", "rescue_simulator", "view")

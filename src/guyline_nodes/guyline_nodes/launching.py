@@ -20,6 +20,7 @@ from guyline.errors import InputError
 from guyline.formats.schema import identifier
 from guyline.joystick.mapping import DEFAULT_JOYSTICK, load_joystick
 from guyline_nodes.graph import REMAPPINGS, NodeSpec, Setup, rviz_config
+from guyline_nodes.transport import transport_environment
 
 HOMING = ("home", "saved")
 
@@ -66,6 +67,11 @@ class Launcher:
             **options,
         )
 
+    def vital_node(self, package: str, executable: str, *files: Path, **options: Any) -> Node:
+        """Someone else's node that must never pause. guyline's own choose their transport themselves."""
+        environment = transport_environment(executable, scratch_folder())
+        return self.node(package, executable, {}, *files, additional_env=environment, **options)
+
     def own_node(self, spec: NodeSpec, *files: Path) -> Node:
         # An empty text is every parameter's default, and launch cannot pass one.
         values = {key: value for key, value in spec.parameters.items() if value != ""}
@@ -83,7 +89,7 @@ class Launcher:
 
     def post(self, robot: Any, setup: Setup, joy: bool) -> list[Node]:
         """RViz and the joystick's driver, where they are wanted."""
-        driver = [self.node("joy", load_joystick(setup.joystick, robot.kind).driver, {})] if joy else []
+        driver = [self.vital_node("joy", load_joystick(setup.joystick, robot.kind).driver)] if joy else []
         return [self.rviz(robot), *driver] if setup.rviz else driver
 
     def control(self, drives: Drives, setup: Setup, homing: str, scratch: Path, then: list[Any]) -> list[Any]:
@@ -94,7 +100,7 @@ class Launcher:
         mock, config = setup.drives == "mock", scratch / "controllers.yaml"
         config.write_text(controller_config(drives))
         urdf = controlled_urdf(drives, **_hardware_arguments(drives, setup, homing, scratch))
-        manager = self.node("controller_manager", "ros2_control_node", {}, config, on_exit=Shutdown())
+        manager = self.vital_node("controller_manager", "ros2_control_node", config, on_exit=Shutdown())
         patience = ["--controller-manager-timeout", "300", "--service-call-timeout", "60", "--switch-timeout", "60"]
         words = [*controller_names(drives, mock), "--activate-as-group", "--param-file", str(config), *patience]
         # Controllers are nodes of their own, which the manager's remappings do not reach.

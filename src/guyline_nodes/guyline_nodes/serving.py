@@ -4,6 +4,7 @@ import gc
 import os
 import pkgutil
 import sys
+import tempfile
 import threading
 from pathlib import Path
 
@@ -14,8 +15,8 @@ from rclpy.experimental import EventsExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from guyline.errors import InputError, Refusal, unknown_name
-from guyline.resources import shipped
-from guyline_nodes.catalog import NODES, VIDEO_NODES
+from guyline_nodes.catalog import NODES
+from guyline_nodes.transport import transport_environment
 
 
 def serve(arguments: list[str], interrupted: threading.Event) -> None:
@@ -31,10 +32,10 @@ def serve(arguments: list[str], interrupted: threading.Event) -> None:
 def _serve(executable: str, arguments: list[str], interrupted: threading.Event) -> None:
     if executable not in NODES:
         raise InputError(unknown_name("node", executable, NODES))
-    if executable in VIDEO_NODES and "FASTDDS_DEFAULT_PROFILES_FILE" not in os.environ:
-        os.environ.setdefault("FASTRTPS_DEFAULT_PROFILES_FILE", str(shipped("config") / "fastdds_video.xml"))
-    rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
-    node = pkgutil.resolve_name(NODES[executable])()
+    with tempfile.TemporaryDirectory(prefix="guyline-") as scratch:
+        os.environ.update(transport_environment(executable, Path(scratch)))
+        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+        node = pkgutil.resolve_name(NODES[executable])()
     executor = EventsExecutor()
     executor.add_node(node)
     # A full collection would otherwise go through all that the imports made, and take several control periods.

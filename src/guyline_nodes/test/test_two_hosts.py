@@ -12,6 +12,7 @@ import pytest
 import two_hosts
 
 ADDRESSES = {"robot": "192.0.2.1", "post": "192.0.2.2"}
+ENDS = Path(two_hosts.__file__)
 
 
 def ip(*words):
@@ -53,13 +54,13 @@ def hosts():
             subprocess.run(["ip", "netns", "delete", name], check=False, capture_output=True)
 
 
-def start(host, role):
+def start(host, *arguments, discovery="SUBNET", peers=""):
     # Its own /dev/shm too, or DDS could go round the cable through shared memory.
     script = 'mount -t tmpfs tmpfs /dev/shm && exec "$@"'
     command = ["ip", "netns", "exec", host, "unshare", "--mount", "sh", "-c", script, "sh"]
     return subprocess.Popen(
-        [*command, sys.executable, Path(two_hosts.__file__), role],
-        env=os.environ | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET"},
+        [*command, sys.executable, *arguments],
+        env=os.environ | {"ROS_AUTOMATIC_DISCOVERY_RANGE": discovery, "ROS_STATIC_PEERS": peers},
         stdout=subprocess.PIPE,
         stdin=subprocess.PIPE,
         text=True,
@@ -67,7 +68,7 @@ def start(host, role):
 
 
 def test_cutting_the_link_mid_move_stops_the_robot_within_half_a_second(hosts):
-    robot, post = start(hosts["robot"], "robot"), start(hosts["post"], "post")
+    robot, post = start(hosts["robot"], ENDS, "robot"), start(hosts["post"], ENDS, "post")
     try:
         assert robot.stdout.readline() == "at full speed\n"
         ip("-n", hosts["post"], "link", "set", "link0", "down")
@@ -80,3 +81,26 @@ def test_cutting_the_link_mid_move_stops_the_robot_within_half_a_second(hosts):
     assert "operator: silent" in outcome["reason"]
     assert outcome["seconds_to_stop"] <= 0.5
     assert outcome["min_tension"] > 10
+
+
+def test_a_node_off_shared_memory_reaches_only_the_hosts_that_it_was_told_to(hosts):
+    def operator(name, **discovery):
+        words = f"-m guyline_nodes operator --ros-args -p robot:=vehicle_sim -r __ns:=/{name}"
+        return start(hosts["post"], *words.split(), **discovery)
+
+    def census(host, *awaited):
+        processes.append(start(host, ENDS, "census", *awaited))
+        return json.loads(processes[-1].communicate(timeout=150)[0])
+
+    processes = [operator("local", discovery="LOCALHOST")]
+    try:
+        # It is running before the others start, so it has had longer than they to be found.
+        assert census(hosts["post"], "local") == ["local"]
+        processes += [operator("subnet"), operator("peered", discovery="LOCALHOST", peers=ADDRESSES["robot"])]
+        assert census(hosts["robot"], "peered", "subnet") == ["peered", "subnet"]
+        mapped = [Path(f"/proc/{process.pid}/maps").read_text() for process in processes if process.poll() is None]
+        assert ["/dev/shm/fastrtps" in text for text in mapped] == [False] * 3
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()

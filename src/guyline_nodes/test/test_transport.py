@@ -1,0 +1,59 @@
+"""Which processes stay off Fast DDS's shared memory. test_two_hosts.py shows that discovery is as it was asked for."""
+
+from pathlib import Path
+
+import pytest
+from std_msgs.msg import String
+
+from guyline.errors import InputError
+from guyline_nodes.base import HEARTBEATS
+from guyline_nodes.graph import NodeSpec
+from guyline_nodes.transport import transport_environment
+from live_graph import ProcessGraph
+
+
+@pytest.mark.parametrize(("executable", "shares"), [("etr_motion", False), ("derotate", True)])
+def test_only_a_node_that_handles_pictures_is_on_shared_memory(executable, shares):
+    graph = ProcessGraph().attach()
+    try:
+        beats = graph.listen(String, "heartbeat", HEARTBEATS)
+        graph.spawn(NodeSpec("subject", executable, {"robot": "etr", "heartbeat": True}))
+        graph.until(lambda: beats)
+        mapped = Path(f"/proc/{graph.processes['subject'].pid}/maps").read_text()
+        assert ("/dev/shm/fastrtps" in mapped) == shares
+    finally:
+        graph.close()
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "FASTRTPS_DEFAULT_PROFILES_FILE",
+        "FASTDDS_DEFAULT_PROFILES_FILE",
+        "FASTDDS_BUILTIN_TRANSPORTS",
+        "FASTDDS_ENVIRONMENT_FILE",
+        "ROS_DISCOVERY_SERVER",
+    ],
+)
+def test_the_users_own_choice_stands(name, monkeypatch, tmp_path):
+    monkeypatch.setenv(name, "mine")
+    assert transport_environment("motion", tmp_path) == {}
+
+
+def test_so_does_a_profile_in_the_working_directory(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    assert transport_environment("motion", tmp_path)
+    Path("DEFAULT_FASTRTPS_PROFILES.xml").touch()
+    assert transport_environment("motion", tmp_path) == {}
+
+
+def test_another_middleware_keeps_its_discovery_range(monkeypatch, tmp_path):
+    monkeypatch.setattr("guyline_nodes.transport.get_rmw_implementation_identifier", lambda: "rmw_cyclonedds_cpp")
+    assert transport_environment("motion", tmp_path) == {}
+
+
+def test_a_peer_that_is_no_host_is_named(monkeypatch, tmp_path):
+    # An empty label fails before any name server is asked.
+    monkeypatch.setenv("ROS_STATIC_PEERS", "127.0.0.1;post..lan")
+    with pytest.raises(InputError, match=r"ROS_STATIC_PEERS: 'post\.\.lan' has no IPv4 address"):
+        transport_environment("motion", tmp_path)
