@@ -2,6 +2,7 @@
 
 import math
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -38,6 +39,17 @@ def test_the_vehicle_simulator_flies_its_demonstration_through_the_odrive_emulat
     assert flown["min_tension"] > 10
     # A command reaches the drives one cycle later than it reaches the simulator: 5 ms, at up to 1 m/s.
     assert flown["max_position_error"] < 0.005 + 0.001
+
+
+def test_nothing_between_a_goal_and_the_drives_is_on_shared_memory(tmp_path):
+    with launched(tmp_path, robot="vehicle_sim", drives="mock") as run:
+        run.until(lambda: run.activities and run.activity == "idle")
+        pids = dict(re.findall(r"\[(\w+)-\d+\]: process started with pid \[(\d+)\]", run.output))
+        del pids["spawner"]
+        sharing = {name for name, pid in pids.items() if "/dev/shm/fastrtps" in Path(f"/proc/{pid}/maps").read_text()}
+        assert {"ros2_control_node", "supervisor", "kinematics"} <= set(pids)
+        assert sharing == {"robot_state_publisher"}
+        run.shut_down()
 
 
 def test_disarming_one_axis_stops_the_rest_until_the_drives_are_activated_again(tmp_path):
