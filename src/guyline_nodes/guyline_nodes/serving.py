@@ -40,10 +40,13 @@ def _serve(executable: str, arguments: list[str], interrupted: threading.Event) 
     executor.add_node(node)
     # A full collection would otherwise go through all that the imports made, and take several control periods.
     gc.freeze()
+    ended = rclpy.Future()
+    node.every(0.1, lambda: interrupted.is_set() and ended.set_result(None))
     try:
-        while not interrupted.is_set():
-            # Not `spin_until_future_complete`, each call of which leaks 32 bytes in the rclpy of PyPI.
-            executor.spin_once(timeout_sec=0.1)
+        while not ended.done():
+            # In the rclpy of PyPI each call leaks 32 bytes, one with no timeout never sleeps, and nor does
+            # `spin_once` while a goal is running.
+            executor.spin_until_future_complete(ended, timeout_sec=3600.0)
     except ExternalShutdownException:
         pass
     finally:

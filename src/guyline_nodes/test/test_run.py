@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from geometry_msgs.msg import PoseStamped
@@ -97,6 +98,13 @@ def test_each_node_runs_as_its_own_process():
         goal = MoveToPose.Goal(pose=pose_to_msg(Pose.from_vector([0, 0, 1.6, 0, 0, 0])), duration=3.0)
         assert graph.finish(MoveToPose, "move_to_pose", goal).result.success
         graph.until(lambda: abs(truth[-1].pose.position.z - 1.6) < 1e-3)
+
+        # A goal that waits for the drives must not keep a core busy, nor hold up the end.
+        graph.send(MoveToPose, "move_to_pose", MoveToPose.Goal(pose=pose_to_msg(Pose.from_vector([0, 0, 2, 0, 0, 0]))))
+        graph.until(lambda: graph.activity == "moving")
+        graph.processes["simulator"].terminate()
+        status, asleep = Path(f"/proc/{graph.processes['motion'].pid}/status"), []
+        graph.until(lambda: asleep.append("S (sleeping)" in status.read_text()) or asleep[-10:] == [True] * 10)
         for process in graph.processes.values():
             process.send_signal(signal.SIGINT)
         assert {process.wait(60) for process in graph.processes.values()} == {0}
