@@ -112,7 +112,7 @@ class EmulatorNode(RobotNode):
             for publisher, interface, indexes in self._feeds:
                 values = self.emulator.efforts if interface == "effort" else self.emulator.targets
                 publisher.publish(Float64MultiArray(data=values[indexes].tolist()))
-        self._plant.spin(0.0)
+        self._plant.settle()
         self._plant.step()
         # Only now, so that the readings are on the bus before the controller manager wakes.
         self._clock_publisher.publish(self._now)

@@ -76,6 +76,10 @@ class Stack:
     def step(self) -> None:
         """One period of the simulator, and everything that the nodes do in answer."""
         self.nodes["simulator"].step()
+        self.settle()
+
+    def settle(self) -> None:
+        """Serve what is waiting, and what that sets off."""
         # `spin` would do, but each call of it leaks 32 bytes in the rclpy of PyPI, which adds up at 200 a second.
         quiet = False
         for _ in range(_DEEPEST_CHAIN):
