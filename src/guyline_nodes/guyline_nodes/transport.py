@@ -1,7 +1,7 @@
 """How Fast DDS carries a process's messages.
 
-On shared memory, a process that starts or dies can block every other one's `publish` for 0.3 to 2 s, which freezes the
-drives' commands. So only the nodes that handle pictures use it.
+On shared memory, a process that starts or dies can block every other one's `publish` for 0.3 s or more, which freezes
+the drives' commands. So only the nodes that handle pictures use it.
 """
 
 from __future__ import annotations
