@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 from rclpy.action import ActionClient
 from rclpy.qos import QoSProfile
@@ -17,6 +18,10 @@ from guyline_nodes.stack import Stack
 
 EVERY = QoSProfile(depth=1000)
 GUYLINE = [sys.executable, "-c", "from guyline.cli import main; main()"]
+
+
+def is_on_shared_memory(pid):
+    return "/dev/shm/fastrtps" in Path(f"/proc/{pid}/maps").read_text()
 
 
 class SentGoal:

@@ -2,7 +2,6 @@
 
 import math
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -21,6 +20,7 @@ from guyline_msgs.msg import Setpoint
 from guyline_nodes.base import LATCHED, STREAM
 from guyline_nodes.conversions import pose_to_msg, seconds, xyz
 from launched import launched, needs_control, needs_launch
+from live_graph import is_on_shared_memory
 
 pytestmark = [needs_launch, needs_control]
 control = pytest.importorskip("controller_manager_msgs.srv", reason="needs ros2_control")
@@ -46,7 +46,7 @@ def test_nothing_between_a_goal_and_the_drives_is_on_shared_memory(tmp_path):
         run.until(lambda: run.activities and run.activity == "idle")
         pids = dict(re.findall(r"\[(\w+)-\d+\]: process started with pid \[(\d+)\]", run.output))
         del pids["spawner"]
-        sharing = {name for name, pid in pids.items() if "/dev/shm/fastrtps" in Path(f"/proc/{pid}/maps").read_text()}
+        sharing = {name for name, pid in pids.items() if is_on_shared_memory(pid)}
         assert {"ros2_control_node", "supervisor", "kinematics"} <= set(pids)
         assert sharing == {"robot_state_publisher"}
         run.shut_down()

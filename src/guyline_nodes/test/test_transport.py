@@ -9,7 +9,7 @@ from guyline.errors import InputError
 from guyline_nodes.base import HEARTBEATS
 from guyline_nodes.graph import NodeSpec
 from guyline_nodes.transport import transport_environment
-from live_graph import ProcessGraph
+from live_graph import ProcessGraph, is_on_shared_memory
 
 
 @pytest.mark.parametrize(("executable", "shares"), [("etr_motion", False), ("derotate", True)])
@@ -19,8 +19,7 @@ def test_only_a_node_that_handles_pictures_is_on_shared_memory(executable, share
         beats = graph.listen(String, "heartbeat", HEARTBEATS)
         graph.spawn(NodeSpec("subject", executable, {"robot": "etr", "heartbeat": True}))
         graph.until(lambda: beats)
-        mapped = Path(f"/proc/{graph.processes['subject'].pid}/maps").read_text()
-        assert ("/dev/shm/fastrtps" in mapped) == shares
+        assert is_on_shared_memory(graph.processes["subject"].pid) == shares
     finally:
         graph.close()
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import two_hosts
+from live_graph import is_on_shared_memory
 
 ADDRESSES = {"robot": "192.0.2.1", "post": "192.0.2.2"}
 ENDS = Path(two_hosts.__file__)
@@ -98,8 +99,7 @@ def test_a_node_off_shared_memory_reaches_only_the_hosts_that_it_was_told_to(hos
         assert census(hosts["post"], "local") == ["local"]
         processes += [operator("subnet"), operator("peered", discovery="LOCALHOST", peers=ADDRESSES["robot"])]
         assert census(hosts["robot"], "peered", "subnet") == ["peered", "subnet"]
-        mapped = [Path(f"/proc/{process.pid}/maps").read_text() for process in processes if process.poll() is None]
-        assert ["/dev/shm/fastrtps" in text for text in mapped] == [False] * 3
+        assert [is_on_shared_memory(process.pid) for process in processes if process.poll() is None] == [False] * 3
     finally:
         for process in processes:
             process.kill()
