@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cached_property
 from typing import Any, TypeVar
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+from rclpy.action import ActionClient
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.publisher import Publisher
@@ -39,6 +41,7 @@ class RobotNode(Node):
 
     def __init__(self, name: str, kind: str | None = None, **options: Any) -> None:
         super().__init__(name, **options)
+        self.resources = ExitStack()  # closed when the node is destroyed
         self.robot_file = self.parameter("robot", "", "A shipped robot's name, or the path of a robot file.")
         if not self.robot_file:
             raise InputError("the parameter 'robot' is required: add --ros-args -p robot:=NAME")
@@ -56,6 +59,24 @@ class RobotNode(Node):
         self.every(0.1, self._review_faults)
         if self.parameter("heartbeat", False, "Tell the supervisor that this node is alive."):
             self.keep_heartbeat(self.get_name())
+
+    @classmethod
+    def create(cls, **options: Any) -> RobotNode:
+        """Destroys a node that refuses to start, which would stay on the network and keep sending what it latched."""
+        node = cls.__new__(cls)
+        try:
+            cls.__init__(node, **options)
+        except BaseException:
+            if hasattr(node, "resources"):
+                node.destroy_node()
+            raise
+        return node
+
+    def destroy_node(self) -> None:
+        try:
+            self.resources.close()
+        finally:
+            super().destroy_node()
 
     def every(self, seconds: float, callback: Callable[[], object]) -> None:
         """A timer for watchdogs. It goes by the wall, as simulated time stops with the drives, unless in lockstep."""
@@ -140,6 +161,12 @@ class RobotNode(Node):
                 self.health.error(topic, f"{topic}: {error}")
 
         self.create_subscription(kind, topic, guarded, qos)
+
+    def action_client(self, action: Any, name: str) -> ActionClient:
+        """rclpy does not destroy these with their node, and the node stays on the network for as long as they do."""
+        client = ActionClient(self, action, name)
+        self.resources.callback(client.destroy)
+        return client
 
     def serve(self, kind: Any, name: str, callback: Callable[[Any, Any], None], verdict: str = "success") -> None:
         """`callback` fills in the response. Its `verdict` is true unless that raises InputError or Refusal."""

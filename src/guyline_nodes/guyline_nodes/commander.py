@@ -56,7 +56,6 @@ class Commander(RobotNode):
         self._doing = self._activity = ""
         self.interlock = Interlock(self, self._on_interlock, self._on_reset)
         self._activity_publisher = self.create_publisher(String, "activity", LATCHED)
-        self._servers: list[ActionServer] = []
         self.activity = STARTING
         self.serve(Trigger, "stop", lambda *_: self.brake(STOPPED))
 
@@ -121,20 +120,16 @@ class Commander(RobotNode):
                 handle.abort()
             return goal.result
 
-        self._servers.append(
-            ActionServer(self, action, name, execute, cancel_callback=self._on_cancel, result_timeout=RESULT_SECONDS)
+        server = ActionServer(
+            self, action, name, execute, cancel_callback=self._on_cancel, result_timeout=RESULT_SECONDS
         )
+        self.resources.callback(server.destroy)
 
     def end_goal(self, failure: str = "") -> None:
         goal, self.goal = self.goal, None
         self.activity = IDLE
         if goal:
             goal.end(failure)
-
-    def destroy_node(self) -> None:
-        for server in self._servers:
-            server.destroy()
-        super().destroy_node()
 
     def _begin(self, goal: Goal, begin: Callable[[Goal], None]) -> None:
         if goal.handle.is_cancel_requested:

@@ -50,7 +50,7 @@ class Demo(RobotNode):
     def act(self, action: Any, name: str, goal: Any, timeout: float = 3600.0) -> Script:
         """Send a goal once the robot is idle, and return its result. Raises Refusal if it fails."""
         if name not in self._action_clients:
-            self._action_clients[name] = ActionClient(self, action, name)
+            self._action_clients[name] = self.action_client(action, name)
         client = self._action_clients[name]
         yield from self.until(
             lambda: self._halted or (client.server_is_ready() and self.activity == IDLE), "the robot to be ready"
@@ -65,11 +65,6 @@ class Demo(RobotNode):
         if not result.success:
             raise Refusal(result.message)
         return result
-
-    def destroy_node(self) -> None:
-        for client in self._action_clients.values():
-            client.destroy()
-        super().destroy_node()
 
     def _note_activity(self, message: String) -> None:
         """A halt between two goals ends the script too, or the reset would set the robot going again."""

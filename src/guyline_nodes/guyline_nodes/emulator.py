@@ -56,6 +56,7 @@ class EmulatorNode(RobotNode):
         self._plant = self._start_plant(drives.layout.rate, ["joint_states", "/clock", *(c.topic for c in controllers)])
         self._simulator = self._plant.nodes["simulator"]
         self.emulator = EMULATORS[drives.layout.plugin](drives, Path(path))
+        self.resources.callback(self.emulator.close)
         port = self._plant.plain_node("emulator_port", self.get_namespace())
         port.create_subscription(JointState, _behind("joint_states"), self._on_plant, STREAM)
         port.create_subscription(ClockMessage, _behind("/clock"), lambda now: setattr(self, "_now", now), STREAM)
@@ -75,15 +76,10 @@ class EmulatorNode(RobotNode):
         self.subscribe(String, "emulator/disarm", lambda message: self.emulator.disarm(message.data))
         self.create_timer(_POLL, self._poll, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
-    def destroy_node(self) -> None:
-        self.emulator.close()
-        self._plant.__exit__()
-        super().destroy_node()
-
     def _start_plant(self, rate: float, topics: list[str]) -> Stack:
         """The simulator, with the topics that the drives now own moved out of sight."""
         [spec] = (spec for spec in node_specs(Setup(self.robot_file)) if spec.name == "simulator")
-        plant = Stack()
+        plant = self.resources.enter_context(Stack())
         parameters = spec.parameters | {"rate": float(rate)}
         remappings = tuple((topic, _behind(topic)) for topic in topics)
         plant.start_nodes([replace(spec, parameters=parameters, remappings=remappings)], self.get_namespace())

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from geometry_msgs.msg import PoseStamped, Quaternion
-from rclpy.action import ActionClient
 from rclpy.serialization import deserialize_message
 from rclpy.task import Future
 from std_msgs.msg import ColorRGBA, String
@@ -54,7 +53,7 @@ class GoalMarkerNode(RobotNode):
         self._is_placed = self._is_held = False
         self._marker, self._sequence = self._describe(), 0
         self._activity, self._polls_left, self._latest = "", 0, Future()
-        self._mover = ActionClient(self, MoveToPose, "move_to_pose")
+        self._mover = self.action_client(MoveToPose, "move_to_pose")
         self._stopper = self.create_client(Trigger, "stop")
         self._stopped = Future()
         self._publisher = self.create_publisher(InteractiveMarkerUpdate, f"{NAME}/update", 100)
@@ -63,10 +62,6 @@ class GoalMarkerNode(RobotNode):
         self.subscribe(String, "activity", self._on_activity, LATCHED)
         self.create_subscription(PoseStamped, "pose", lambda data: setattr(self, "_measured", data), STREAM, raw=True)
         self.every(_POLL, self._poll)
-
-    def destroy_node(self) -> None:
-        self._mover.destroy()
-        super().destroy_node()
 
     def _describe(self) -> InteractiveMarker:
         scale = 0.3 * self.robot.size

@@ -35,7 +35,7 @@ def _serve(executable: str, arguments: list[str], interrupted: threading.Event) 
     with tempfile.TemporaryDirectory(prefix="guyline-") as scratch:
         os.environ.update(transport_environment(executable, Path(scratch)))
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
-        node = pkgutil.resolve_name(NODES[executable])()
+        node = pkgutil.resolve_name(NODES[executable]).create()
     executor = EventsExecutor()
     executor.add_node(node)
     # A full collection would otherwise go through all that the imports made, and take several control periods.

@@ -63,7 +63,7 @@ class Stack:
             self._executor.remove_node(old)
             old.destroy_node()
         parameters = spec.parameters | {"stepped": True}
-        node = pkgutil.resolve_name(NODES[spec.executable])(
+        node = pkgutil.resolve_name(NODES[spec.executable]).create(
             parameter_overrides=[Parameter(name, value=value) for name, value in parameters.items()],
             **self._options(spec.name, namespace, *spec.remappings),
         )

@@ -3,6 +3,7 @@ import pytest
 from action_msgs.msg import GoalStatus
 from geometry_msgs.msg import PoseStamped
 from numpy.testing import assert_allclose
+from rclpy.action import ActionServer
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 from std_srvs.srv import Trigger
@@ -165,4 +166,5 @@ def test_results_expire_without_hanging_a_simulated_clock(live, monkeypatch):
     graph = live("vehicle_sim")
     for _ in range(10):
         assert graph.finish(MoveToPose, "move_to_pose", MoveToPose.Goal(pose=at(0, 0, 1.5))).result.success
-    assert len(graph.nodes["motion"]._servers[0]._goal_handles) < 5
+    mover = next(waitable for waitable in graph.nodes["motion"].waitables if isinstance(waitable, ActionServer))
+    assert len(mover._goal_handles) < 5

@@ -36,19 +36,15 @@ class RecorderNode(RobotNode):
         if not folder:
             raise InputError("the parameter 'folder' is required")
         self.failures: list[str] = []
-        self._resources = ExitStack()
+        self._open_bag = self.resources.enter_context(ExitStack())
         storage = self.parameter("storage", "mcap", "mcap or sqlite3.")
-        self._writer = self._resources.enter_context(BagWriter(Path(folder), storage))
+        self._writer = self._open_bag.enter_context(BagWriter(Path(folder), storage))
         self._taps: dict[str, tuple[QoSProfile, Any]] = {}
         self._written: set[str] = set()
         self._last_time = self._shift = 0
         self._robot_text = String(data=read_text(robot_path(self.robot_file), MAX_BYTES))
         self._save()
         self.create_timer(_SAVE_PERIOD, self._save, clock=Clock(clock_type=ClockType.STEADY_TIME))
-
-    def destroy_node(self) -> None:
-        super().destroy_node()
-        self._resources.close()
 
     def _save(self) -> None:
         with self._until_failure():
@@ -109,4 +105,4 @@ class RecorderNode(RobotNode):
             self.failures[:] = self.failures or [f"recorder: the recording has ended early: {error}"]
             self.health.warn("recording", self.failures[0])
             # What was saved stays readable, and closing would only fail again.
-            self._resources.pop_all()
+            self._open_bag.pop_all()

@@ -44,14 +44,14 @@ class RescuePanel:
         self._states = gui.add_html("")
         if not node.allow_commands:
             return
-        deploy, hoist = ActionClient(node, PerformStep, "deploy"), ActionClient(node, PerformStep, "daughter")
+        deploy, hoist = node.action_client(PerformStep, "deploy"), node.action_client(PerformStep, "daughter")
         for step in stages.STEPS:
             self._buttons[step] = self._action_button(
                 step.replace("_", " ").capitalize(), deploy, PerformStep.Goal(step=step)
             )
         self._service_button("A truck has moved", Trigger, "truck_moved", Trigger.Request)
         with gui.add_folder("Search, mark at the goal's arrows, and lower", expand_by_default=False):
-            self._action_button("Search the workspace", ActionClient(node, Search, "search"), Search.Goal())
+            self._action_button("Search the workspace", node.action_client(Search, "search"), Search.Goal())
             for name in MARK_COLOURS:
                 self._service_button(f"Mark a {name}", MarkSite, "site_map/mark", partial(self._mark, name))
             self._service_button("Save the map", Trigger, "site_map/save", Trigger.Request)

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from rclpy.action import ActionClient
 from rclpy.task import Future
 from std_msgs.msg import Float64
 from std_srvs.srv import Trigger
@@ -33,7 +32,7 @@ class CockpitPanel:
         self._robot, self._status, gui = node.robot, node.panels["stop"], node.server.gui
         cockpit = node.robot.cockpit
         self._airspeed = 0.0
-        self._rides = ActionClient(node, FollowTrajectory, "follow_trajectory")
+        self._rides = node.action_client(FollowTrajectory, "follow_trajectory")
         self._pilots = {name: node.create_client(Trigger, f"pilot/{name}") for name in cockpit.pilotable}
         with gui.add_folder("Vehicle: drive it with the joystick"):
             self.vehicle = gui.add_dropdown("vehicle", cockpit.pilotable)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from rclpy.action import ActionClient
 from rclpy.task import Future
 
 from guyline.pose import Pose
@@ -23,7 +22,7 @@ class GoalPanel:
         robot, gui = node.robot, node.server.gui
         self._home, self._status = robot.home.vector, node.panels["stop"]
         self._free = np.isin(range(6), robot.free_axes)
-        self._client = ActionClient(node, MoveToPose, "move_to_pose")
+        self._client = node.action_client(MoveToPose, "move_to_pose")
         self.handle = node.server.scene.add_transform_controls(
             "/goal", scale=0.3 * robot.size, disable_rotations=not self._free[3:].any(), depth_test=False
         )

@@ -42,6 +42,7 @@ class ViewNode(RobotNode):
             raise InputError(unknown_name("panel", name, PANELS))
         self.allow_commands = self.parameter("allow_commands", False, "Let the page move the robot, not only stop it.")
         self.server = start_server(port, "guyline")
+        self.resources.callback(self.server.stop)
         self.url = f"http://{HOST}:{self.server.get_port()}"
         if not self.stepped:  # The command that steps this node says so itself.
             self.get_logger().info(f"the view is at {self.url}")
@@ -67,10 +68,6 @@ class ViewNode(RobotNode):
     def queued(self, action: Callable[[], None]) -> Callable[[Any], None]:
         """Wrap `action` as a viser callback. Those run on other threads, so it is queued for the node's own."""
         return lambda _event: self._from_browser.put(action)
-
-    def destroy_node(self) -> None:
-        self.server.stop()
-        super().destroy_node()
 
     def _draw(self) -> None:
         while not self._from_browser.empty():
