@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 
 from rclpy.action import ActionClient
 from std_msgs.msg import String
@@ -17,10 +18,12 @@ from live_graph import LiveGraph, ProcessGraph
 def robot():
     graph = LiveGraph().begin("vehicle_sim")
     plant, beats = graph.simulator.plant, graph.listen(String, "heartbeat", HEARTBEATS)
+    deadline = time.monotonic() + 120
     # Simulated time goes on only as heartbeats arrive over the link, so a busy machine cannot pass for a cut one.
     while plant.pose.position[2] < 1.8:
         beats.clear()
         while not any(beat.data == "operator" for beat in beats):
+            assert time.monotonic() < deadline, f"the robot is {graph.activity}, at {plant.pose}; {graph.safety}"
             graph.stack.spin(0.01)
         graph.run_for(0.05)
     print("at full speed", flush=True)
@@ -39,7 +42,10 @@ def post():
     graph.stack.start_nodes([NodeSpec("operator", "operator", {"robot": "vehicle_sim"})])
     client = ActionClient(graph.node, MoveToPose, "move_to_pose")
     graph.until(lambda: client.server_is_ready() and graph.activities and graph.activity == "idle")
-    client.send_goal_async(MoveToPose.Goal(pose=pose_to_msg(Pose.from_vector([0, 0, 2.5, 0, 0, 0]))))
+    # rclpy drops a goal whose acceptance it cannot send, which happens until the server has found the client too.
+    while graph.activity == "idle":
+        client.send_goal_async(MoveToPose.Goal(pose=pose_to_msg(Pose.from_vector([0, 0, 2.5, 0, 0, 0]))))
+        graph.stack.spin(1)
     graph.stack.spin(300)
 
 

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,13 @@ def ip(*words):
     return subprocess.run(["ip", *words], check=True, capture_output=True)
 
 
+def wait_for_link(host):
+    """Linux takes up to a second to report the carrier, and Fast DDS never uses a link that had none at its start."""
+    deadline = time.monotonic() + 30
+    while json.loads(ip("-n", host, "-json", "address", "show", "link0").stdout)[0]["operstate"] != "UP":
+        assert time.monotonic() < deadline, f"the link of {host} did not come up"
+
+
 @pytest.fixture
 def hosts():
     names = {role: f"guyline-{role}-{os.getpid()}" for role in ADDRESSES}
@@ -31,24 +39,13 @@ def hosts():
         pytest.skip("needs the right to make network namespaces")
     try:
         ip("netns", "add", names["post"])
-        ip(
-            "link",
-            "add",
-            "link0",
-            "netns",
-            names["robot"],
-            "type",
-            "veth",
-            "peer",
-            "name",
-            "link0",
-            "netns",
-            names["post"],
-        )
+        ip(*f"link add link0 netns {names['robot']} type veth peer name link0 netns {names['post']}".split())
         for role, name in names.items():
             ip("-n", name, "address", "add", f"{ADDRESSES[role]}/24", "dev", "link0")
             for device in ("lo", "link0"):
                 ip("-n", name, "link", "set", device, "up")
+        for name in names.values():
+            wait_for_link(name)
         yield names
     finally:
         for name in names.values():
