@@ -268,3 +268,14 @@ def test_a_report_on_any_simulated_robot_is_measured_on_its_plant(cli, tmp_path,
     report = cli("report", bag, "--json --plot", tmp_path / "report.png").json
     assert report["max_position_error"] == pytest.approx(logged["max_position_error"], rel=0.05)
     assert report["min_tension"] == pytest.approx(logged["min_tension"])
+
+
+@pytest.mark.parametrize("robot", ["vehicle_sim", "rescue", "robocrane", "acroboter", "etr"])
+def test_any_robots_bag_plays_in_the_view_as_it_is_or_recomputed(cli, monkeypatch, tmp_path, robot):
+    for command in ("runner", "bags.replay"):
+        monkeypatch.setattr(f"guyline_nodes.{command}.DISCOVERY_SECONDS", 0.0)
+    assert cli(f"run {robot} --duration 0.3", FAST, "--record", tmp_path / "bag").status == 0
+    for recompute in ("", f"--robot {robot}"):
+        outcome = cli("replay", tmp_path / "bag", "--fast --json --port 0", recompute)
+        assert (outcome.status, outcome.json["faults"], "the view is at" in outcome.err) == (0, [], True)
+        assert outcome.json["messages"] > 40

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 class RescuePanel:
     def __init__(self, node: ViewNode) -> None:
-        self._node, self._status, gui = node, node.panels["stop"], node.server.gui
+        self._node, gui = node, node.server.gui
         self._latest: dict[str, Any] = {}
         self._shown: Image | None = None
         self._buttons: dict[str, Any] = {}
@@ -44,6 +44,7 @@ class RescuePanel:
         self._states = gui.add_html("")
         if not node.allow_commands:
             return
+        self._status = node.panels["stop"]  # which a replay does not have
         deploy, hoist = node.action_client(PerformStep, "deploy"), node.action_client(PerformStep, "daughter")
         for step in stages.STEPS:
             self._buttons[step] = self._action_button(
