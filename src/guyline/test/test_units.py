@@ -29,7 +29,7 @@ def numbers(data, place=()):
 
 
 @pytest.mark.parametrize("robot", ["vehicle_sim", "rescue", "robocrane", "etr", "acroboter"])
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::ResourceWarning")  # which can come of any earlier test
 def test_a_huge_number_is_refused_by_its_key(robot):
     data = robot_data(robot)
     for place in numbers(data):
