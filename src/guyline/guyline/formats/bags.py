@@ -5,7 +5,7 @@ from __future__ import annotations
 import sqlite3
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,6 +21,7 @@ from rosbags.interfaces import (
     QosTime,
 )
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, Reader, StoragePlugin, Writer
+from rosbags.serde import SerdeError
 from rosbags.typesys import Stores, get_types_from_idl, get_types_from_msg, get_typestore
 
 from guyline.errors import InputError, unknown_name
@@ -130,7 +131,7 @@ class Bag:
         with self._blamed(f"a message on {entry.topic} "):
             if kind not in self._types:
                 self._types[kind] = self._typestore(kind)
-            return self._types[kind].deserialize_cdr(entry.message, kind)
+            return _deserialise(self._types[kind], entry.message, kind)
 
     def _connections(self) -> list[Connection]:
         return [connection for reader in self._readers for connection in reader.connections]
@@ -166,6 +167,17 @@ class Bag:
         # Damage surfaces as whatever the decoder that meets it raises.
         except Exception as error:
             raise InputError(f"{self.path}: {what}cannot be read as rosbag2 data: {error}") from None
+
+
+def _deserialise(types: Any, data: bytes, kind: str) -> Any:
+    """rclpy's `serialize_message` can leave 4 spare bytes for each empty list. ROS ignores them; rosbags does not."""
+    try:
+        return types.deserialize_cdr(data, kind)
+    except SerdeError:
+        for spare in (4, 8, 12):
+            with suppress(SerdeError):
+                return types.deserialize_cdr(data[:-spare], kind)
+        raise
 
 
 def require_new(path: Path) -> None:
