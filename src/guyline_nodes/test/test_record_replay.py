@@ -3,12 +3,15 @@ import resource
 import signal
 import subprocess
 import time
+from itertools import combinations
 
 import numpy as np
 import pytest
 from builtin_interfaces.msg import Time
 from numpy.testing import assert_allclose
+from rclpy.serialization import serialize_message
 from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
@@ -100,6 +103,11 @@ def test_a_replay_recomputes_the_poses_with_the_robot_that_it_is_given(flight, c
     assert_allclose(track(tmp_path / "new"), recorded + np.array([0, 0.1, 0, 0]), atol=1e-5)
 
 
+def test_a_replay_refuses_a_robot_of_which_the_bag_has_no_readings(flight, cli):
+    outcome = cli("replay", flight[0], FAST, "--robot etr")
+    assert (outcome.status, "has no readings of the joints of etr" in outcome.err) == (2, True)
+
+
 def test_a_replay_recomputes_upright_pictures_from_raw_ones_round_and_round(tmp_path):
     bag, _ = record(tmp_path / "bag", "etr", [0.75, 0.12, 0.5, 0, 0, 0], 1.2)
     with Bag(bag) as whole, BagWriter(tmp_path / "raw") as writer:
@@ -156,10 +164,27 @@ def test_no_robot_can_run_where_bags_are_played(cli, namespace):
     assert (outcome.status, "kept for playing bags" in outcome.err) == (2, True)
 
 
+def test_a_bag_that_a_python_program_wrote_is_read_whichever_lists_are_empty(tmp_path):
+    fields = ("position", "velocity", "effort")
+    sent = [
+        JointState(name=[name], **{field: [1.5] for field in filled})
+        for name in ("a", "winch_c1")
+        for count in range(4)
+        for filled in combinations(fields, count)
+    ]
+    with BagWriter(tmp_path / "bag") as writer:
+        writer.add_topic("/joint_states", "sensor_msgs/msg/JointState")
+        for index, message in enumerate(sent):
+            writer.write("/joint_states", index, serialize_message(message))
+    for original, read in zip(sent, messages(tmp_path / "bag", "joint_states"), strict=True):
+        assert all(list(getattr(read, field)) == list(getattr(original, field)) for field in ("name", *fields))
+
+
 def test_a_damaged_message_is_an_input_error(cli, tmp_path):
     with BagWriter(tmp_path / "bag") as writer:
         writer.add_topic("/joint_states", "sensor_msgs/msg/JointState")
-        writer.write("/joint_states", 0, b"\0\1\0\0\1")
+        writer.write("/joint_states", 0, serialize_message(JointState(name=["winch_c1"], position=[0.0])))
+        writer.write("/joint_states", 1, b"\0\1\0\0\1")
     assert "does not say which robot" in cli("replay", tmp_path / "bag", FAST).err
     outcome = cli("replay", tmp_path / "bag", FAST, "--robot vehicle_sim")
     assert (outcome.status, "a message on /joint_states is damaged" in outcome.err) == (2, True)

@@ -6,12 +6,13 @@ import os
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from guyline.drives.wiring import load_drives
+from guyline.errors import InputError
 from guyline.formats.bags import Bag
 from guyline.formats.recording import Recording
 from guyline_nodes.bags.player import Player
@@ -73,6 +74,8 @@ def replay(options: ReplayOptions, announce: Callable[[str], None], advance: Cal
 
 def _start(stack: Stack, recording: Recording, robot: str, options: ReplayOptions, namespace: str) -> Player:
     drives = load_drives(robot)
+    if options.robot:
+        _require_readings(recording, robot, drives.layout.names)
     setup = Setup(robot, view=options.view, port=options.port, record=options.record, storage=options.storage)
     specs = {spec.name: spec for spec in node_specs(setup)}
     observers = robot_graph(drives.robot, setup).observers if options.robot else ()
@@ -88,6 +91,12 @@ def _start(stack: Stack, recording: Recording, robot: str, options: ReplayOption
     if options.record:
         stack.start_nodes([specs["recorder"]], namespace)
     return player
+
+
+def _require_readings(recording: Recording, robot: str, joints: Sequence[str]) -> None:
+    readings = recording.messages("joint_states") if "joint_states" in recording.topics else ()
+    if all(set(joints).isdisjoint(reading.message.name) for reading in readings):
+        raise InputError(f"{recording.bag.path}: has no readings of the joints of {robot}, such as {joints[0]}")
 
 
 def _play_once(
