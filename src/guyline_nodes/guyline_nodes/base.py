@@ -19,6 +19,7 @@ from std_msgs.msg import String
 from guyline.errors import InputError, Refusal
 from guyline.formats.robot_file import load_robot
 from guyline_nodes.health import Health
+from guyline_nodes.leaving import end_discovery
 from guyline_nodes.stream import WATCH_PERIOD, Stream
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -42,6 +43,8 @@ class RobotNode(Node):
     def __init__(self, name: str, kind: str | None = None, **options: Any) -> None:
         super().__init__(name, **options)
         self.resources = ExitStack()  # closed when the node is destroyed
+        if "context" not in options:  # It has the process to itself.
+            self.resources.callback(end_discovery, self)
         self.robot_file = self.parameter("robot", "", "A shipped robot's name, or the path of a robot file.")
         if not self.robot_file:
             raise InputError("the parameter 'robot' is required: add --ros-args -p robot:=NAME")

@@ -17,6 +17,7 @@ from rclpy.signals import SignalHandlerOptions
 from guyline_nodes.catalog import NODES
 from guyline_nodes.graph import REMAPPINGS, NodeSpec, Setup, node_specs
 from guyline_nodes.health import ERROR
+from guyline_nodes.leaving import end_discovery
 
 _MAX_FAULTS = 50
 # Twice the hops from a reading to its command. A running goal is always waiting to be served, so there must be a limit.
@@ -41,6 +42,8 @@ class Stack:
 
     def __exit__(self, *_: object) -> None:
         self._executor.shutdown()
+        if self.nodes:
+            end_discovery(next(iter(self.nodes.values())))
         for node in self.nodes.values():
             node.destroy_node()
         self.context.try_shutdown()

@@ -2,11 +2,14 @@
 
 import gc
 import socket
+from importlib import metadata
 
 import pytest
+from std_msgs.msg import String
 
 from guyline.errors import InputError
 from guyline_nodes.graph import NodeSpec, Setup, node_specs
+from guyline_nodes.leaving import end_discovery
 from live_graph import ProcessGraph
 
 
@@ -44,3 +47,14 @@ def test_a_restarted_node_is_on_the_network_once(graph, robot):
     for spec in [*specs, *specs]:
         graph.stack.start_node(spec)
     assert [graph.node.get_node_names().count(name) for name in ("motion", "view")] == [1, 1]
+
+
+def test_a_process_that_is_leaving_runs_no_more_discovery_callbacks(graph):
+    try:
+        metadata.version("ros-fastrtps")
+    except metadata.PackageNotFoundError:
+        pytest.skip("only the Fast DDS of PyPI needs this")
+    graph.node.create_publisher(String, "early", 1)
+    end_discovery(graph.node)
+    graph.node.create_publisher(String, "late", 1)
+    assert [graph.node.count_publishers(topic) for topic in ("early", "late")] == [1, 0]
