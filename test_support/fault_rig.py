@@ -16,7 +16,7 @@ from guyline_nodes.base import LATCHED, STREAM
 from guyline_nodes.cable.calibrated import calibration_to_msg
 from guyline_nodes.conversions import pose_to_msg, xyz
 from guyline_nodes.graph import Setup, node_specs
-from live_graph import ProcessGraph
+from live_graph import ProcessGraph, is_on_shared_memory
 
 # A quarter of the usual rate, so that two small cores keep up with two robots at once.
 RATE = 50.0
@@ -54,6 +54,7 @@ class FaultRig(ProcessGraph):
             self.launch(name)
         self.until(lambda: self.truth and self.steps and self.activities)
         self.until(lambda: set(self.specs) <= set(self.node.get_node_names()))
+        assert not is_on_shared_memory(self.processes["simulator"].pid)
         self.make_ready()
         if getattr(self.robot, "rescue", None):
             self.deploy_on_true_poles()

@@ -102,5 +102,6 @@ class Faults:
 
 if __name__ == "__main__":
     Faulty = type("Faulty", (Faults, pkgutil.resolve_name(catalog.NODES[sys.argv[1]])), {})
-    catalog.NODES[sys.argv[1]] = "__main__:Faulty"
-    process.main(sys.argv[1:])
+    # Under a name of its own it stays off shared memory, as real drives do, where a killed node cannot stall it.
+    catalog.NODES["faulty"] = "__main__:Faulty"
+    process.main(["faulty", *sys.argv[2:]])
