@@ -94,8 +94,8 @@ def _start(stack: Stack, recording: Recording, robot: str, options: ReplayOption
 
 
 def _require_readings(recording: Recording, robot: str, joints: Sequence[str]) -> None:
-    readings = recording.messages("joint_states") if "joint_states" in recording.topics else ()
-    if all(set(joints).isdisjoint(reading.message.name) for reading in readings):
+    wanted = set(joints)
+    if all(wanted.isdisjoint(reading.message.name) for reading in recording.messages("joint_states")):
         raise InputError(f"{recording.bag.path}: has no readings of the joints of {robot}, such as {joints[0]}")
 
 
